@@ -1,0 +1,57 @@
+// Installs, generates and compiles whatever is out of date. Needs only Node and npm.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const PNPM = "pnpm@10.34.9";
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+function run(command, ...args) {
+  // Standard output belongs to the command that the user asked for.
+  const env = { ...process.env, CI: "true" };
+  const { status, error } = spawnSync(command, args, { cwd: root, env, stdio: ["ignore", 2, 2] });
+  if (status === 0) return;
+  console.error(`Build failed: ${[command, ...args].join(" ")}${error ? `: ${error.message}` : ""}`);
+  process.exit(1);
+}
+
+function filesIn(folder) {
+  return readdirSync(join(root, folder), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name))
+    .sort();
+}
+
+/** Runs `action` unless `inputs` are as they were when it last succeeded. */
+function step(title, stampFile, inputs, action) {
+  const hash = createHash("sha256");
+  for (const file of inputs) hash.update(file).update(readFileSync(file));
+  const digest = hash.digest("hex");
+  const stamp = join(root, stampFile);
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  console.error(title);
+  action();
+  mkdirSync(dirname(stamp), { recursive: true });
+  writeFileSync(stamp, digest);
+}
+
+const lockfile = join(root, "pnpm-lock.yaml");
+const protos = [lockfile, join(root, "buf.gen.yaml"), ...filesIn("proto/mcptt")];
+const sources = ["packages", "services"].flatMap((parent) =>
+  readdirSync(join(root, parent))
+    .map((name) => join(parent, name, "src"))
+    .filter((folder) => existsSync(join(root, folder)))
+    .flatMap(filesIn),
+);
+
+step("Installing dependencies", "node_modules/.stamp", [lockfile], () =>
+  run("npx", "-y", PNPM, "install", "--frozen-lockfile", "--reporter=append-only", "--loglevel=warn"),
+);
+step("Generating protobuf code", "proto/gen/.stamp", protos, () =>
+  run(process.execPath, "node_modules/@bufbuild/buf/bin/buf", "generate", "--clean"),
+);
+step("Compiling", "packages/cli/dist/.stamp", [...protos, ...sources], () =>
+  run(process.execPath, "node_modules/typescript/bin/tsc", "-b"),
+);

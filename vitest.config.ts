@@ -1,0 +1,22 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^@mcptt\/proto\/(\w+)$/, replacement: at("proto/gen/mcptt/$1/v1/$1.ts") },
+      { find: /^@mcptt\/(\w+)\/testing$/, replacement: at("packages/$1/src/testing/index.ts") },
+      { find: /^@mcptt\/(\w+)$/, replacement: at("packages/$1/src/index.ts") },
+    ],
+  },
+  test: {
+    include: ["{packages,services}/*/test/**/*.test.ts", "tests/**/*.test.ts"],
+    // A cluster is nine processes or more; two at once would starve a small machine.
+    maxWorkers: 1,
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+    expect: { poll: { timeout: 20_000, interval: 20 } },
+  },
+});
