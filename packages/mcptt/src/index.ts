@@ -1,1 +1,2 @@
-export {};
+export * from "./floor/index.ts";
+export * from "./speech/index.ts";

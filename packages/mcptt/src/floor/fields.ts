@@ -1,0 +1,121 @@
+/** TS 24.380 8.2.3.13. */
+export interface TrackInfo {
+  queueing: boolean;
+  participantType: string;
+  references: number[];
+}
+
+/** The Release 13 fields of TS 24.380 8.2.3. */
+export interface FloorFields {
+  priority: number;
+  /** Seconds. */
+  duration: number;
+  reject: { cause: number; phrase?: string };
+  queueInfo: { position: number; priority: number };
+  grantedParty: string;
+  permissionToRequest: boolean;
+  userId: string;
+  queueSize: number;
+  sequence: number;
+  queuedUserId: string;
+  source: number;
+  trackInfo: TrackInfo;
+  /** The subtype that a Floor Ack answers. */
+  messageType: number;
+  indicator: number;
+  audioSsrc: number;
+}
+
+export type FieldName = keyof FloorFields;
+
+interface Coding<Value> {
+  /** Undefined when the value is malformed. */
+  read(value: Buffer): Value | undefined;
+  write(value: Value): Buffer;
+}
+
+export const ACK_BIT = 0x10;
+export const wordAligned = (length: number): number => (length + 3) & ~3;
+
+function bigEndian(value: number, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  bytes.writeUIntBE(value, 0, size);
+  return bytes;
+}
+
+const withSpareBytes = (size: number, length: number): Coding<number> => ({
+  read: (value) => (value.length === length ? value.readUIntBE(0, size) : undefined),
+  write(value) {
+    const bytes = Buffer.allocUnsafe(length).fill(0);
+    bytes.writeUIntBE(value, 0, size);
+    return bytes;
+  },
+});
+
+const octet = withSpareBytes(1, 2);
+const short = withSpareBytes(2, 2);
+const text: Coding<string> = { read: (value) => value.toString(), write: (value) => Buffer.from(value) };
+
+const flag: Coding<boolean> = {
+  read: (value) => (value.length === 2 ? value.readUInt16BE() !== 0 : undefined),
+  write: (value) => short.write(Number(value)),
+};
+
+const reject: Coding<FloorFields["reject"]> = {
+  read(value) {
+    if (value.length < 2) return undefined;
+    const cause = value.readUInt16BE();
+    return value.length > 2 ? { cause, phrase: value.toString("utf8", 2) } : { cause };
+  },
+  write: ({ cause, phrase = "" }) => Buffer.concat([short.write(cause), Buffer.from(phrase)]),
+};
+
+const queueInfo: Coding<FloorFields["queueInfo"]> = {
+  read: (value) => (value.length === 2 ? { position: value.readUInt8(0), priority: value.readUInt8(1) } : undefined),
+  write: ({ position, priority }) => Buffer.concat([bigEndian(position, 1), bigEndian(priority, 1)]),
+};
+
+const trackInfo: Coding<TrackInfo> = {
+  read(value) {
+    if (value.length < 2) return undefined;
+    const typeLength = value.readUInt8(1);
+    const start = 2 + wordAligned(typeLength);
+    if (start > value.length || (value.length - start) % 4 !== 0) return undefined;
+    const references: number[] = [];
+    for (let at = start; at < value.length; at += 4) references.push(value.readUInt32BE(at));
+    return { queueing: value[0] !== 0, participantType: value.toString("utf8", 2, 2 + typeLength), references };
+  },
+  write({ queueing, participantType, references }) {
+    const type = Buffer.from(participantType);
+    return Buffer.concat([
+      Buffer.of(Number(queueing), type.length),
+      Buffer.concat([type], wordAligned(type.length)),
+      ...references.map((reference) => bigEndian(reference, 4)),
+    ]);
+  },
+};
+
+/** Some clients leave the acknowledgement bit in the subtype that they answer. */
+const messageType: Coding<number> = {
+  read: (value) => (value.length === 2 ? value.readUInt8() & ~ACK_BIT : undefined),
+  write: octet.write,
+};
+
+/** `earlyId` is the id in the first versions of Release 13, which is read and never written. */
+export const FIELDS: { [Name in FieldName]: { id: number; earlyId?: number; coding: Coding<FloorFields[Name]> } } = {
+  priority: { id: 0, earlyId: 102, coding: octet },
+  duration: { id: 1, earlyId: 103, coding: short },
+  reject: { id: 2, earlyId: 104, coding: reject },
+  queueInfo: { id: 3, earlyId: 105, coding: queueInfo },
+  grantedParty: { id: 4, earlyId: 106, coding: text },
+  permissionToRequest: { id: 5, earlyId: 108, coding: flag },
+  userId: { id: 6, earlyId: 109, coding: text },
+  queueSize: { id: 7, earlyId: 110, coding: short },
+  sequence: { id: 8, earlyId: 111, coding: short },
+  queuedUserId: { id: 9, earlyId: 112, coding: text },
+  source: { id: 10, earlyId: 113, coding: short },
+  trackInfo: { id: 11, earlyId: 114, coding: trackInfo },
+  messageType: { id: 12, earlyId: 115, coding: messageType },
+  indicator: { id: 13, earlyId: 116, coding: short },
+  audioSsrc: { id: 14, coding: withSpareBytes(4, 6) },
+};

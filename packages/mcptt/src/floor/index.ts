@@ -1,0 +1,4 @@
+export { MAX_FLOOR_FIELD_BYTES, readFloorMessages, writeFloorMessage } from "./codec.ts";
+export type { TrackInfo } from "./fields.ts";
+export * from "./messages.ts";
+export { isRtcp } from "./rtcp.ts";
