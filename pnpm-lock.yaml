@@ -146,6 +146,9 @@ importers:
       '@opentelemetry/sdk-node':
         specifier: 0.223.2
         version: 0.223.2(@opentelemetry/api@1.9.1)
+      jose:
+        specifier: ^6.3.1
+        version: 6.3.1
       lru-cache:
         specifier: ^11.6.2
         version: 11.6.2

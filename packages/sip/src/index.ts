@@ -1,3 +1,4 @@
+export * from "./dialog.ts";
 export * from "./message.ts";
 export * from "./syntax/address.ts";
 export { type Params, parseParameterised, quote, unquote } from "./syntax/parameters.ts";

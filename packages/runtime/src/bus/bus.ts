@@ -1,0 +1,87 @@
+import { connect } from "@nats-io/transport-node";
+import type { Service } from "../process/service.ts";
+import { needSetting } from "../process/settings.ts";
+
+/** Publish and subscribe, at most once. */
+export interface Bus {
+  readonly connected: boolean;
+  /** Dropped while disconnected. */
+  publish(subject: string, data: Uint8Array): void;
+  /** Returns the way to unsubscribe. */
+  subscribe(subject: string, receive: (data: Uint8Array) => void): () => void;
+  onReconnect(listener: () => void): void;
+  /** Resolves once the server has every subscription made so far. */
+  flush(): Promise<void>;
+}
+
+/** Waits for NATS, and reconnects for ever. */
+export async function connectBus(service: Service): Promise<Bus> {
+  const { log, settings } = service;
+  const urls = needSetting(settings, "NATS_URL").map((url) => new URL(url.includes("://") ? url : `nats://${url}`));
+  // The client ignores credentials in a URL.
+  const [user, pass] = [urls[0]?.username, urls[0]?.password].map((text) => decodeURIComponent(text ?? ""));
+  const waiting = setInterval(() => log.warn("waiting for NATS"), 3000);
+  const connection = await connect({
+    servers: urls.map((url) => url.host),
+    ...(pass ? { user, pass } : user ? { token: user } : {}),
+    ...(urls[0]?.protocol === "tls:" ? { tls: {} } : {}),
+    name: `mcptt-${service.name}`,
+    waitOnFirstConnect: true,
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: 100,
+    reconnectJitter: 50,
+    timeout: 2000,
+    pingInterval: 1000,
+    maxPingOut: 3,
+  }).finally(() => clearInterval(waiting));
+
+  let connected = true;
+  let closing = false;
+  const reconnectListeners: (() => void)[] = [];
+  void (async () => {
+    for await (const { type } of connection.status()) {
+      if (type !== "disconnect" && type !== "reconnect") continue;
+      connected = type === "reconnect";
+      log.warn(connected ? "NATS is back" : "lost NATS");
+      if (connected) for (const listener of reconnectListeners) listener();
+    }
+  })();
+  // The client gives up only on errors such as a revoked token. Exiting puts that in front of the operator.
+  void connection.closed().then((error) => {
+    connected = false;
+    if (!closing) throw new Error(`NATS closed the connection: ${error?.message}`);
+  });
+  service.readyWhen(() => connected);
+  service.onStop(async () => {
+    closing = true;
+    if (connected) await connection.flush();
+    await connection.close();
+  });
+
+  const named = (subject: string): string => `${settings.MCPTT_BUS_PREFIX}.${subject}`;
+  return {
+    get connected() {
+      return connected;
+    },
+    publish(subject, data) {
+      if (connected && !connection.isClosed()) connection.publish(named(subject), data);
+    },
+    subscribe(subject, receive) {
+      const subscription = connection.subscribe(named(subject), {
+        callback: (error, message) => {
+          // An exception that reached the client's reader would end the subscription.
+          try {
+            if (error) throw error;
+            receive(message.data);
+          } catch (err) {
+            log.error({ err, subject }, "dropped a bus message");
+          }
+        },
+      });
+      return () => subscription.unsubscribe();
+    },
+    onReconnect: (listener) => reconnectListeners.push(listener),
+    // A disconnection rejects the flush; the client then sends its subscriptions again by itself.
+    flush: () => connection.flush().catch(() => {}),
+  };
+}

@@ -1,0 +1,89 @@
+import { Batch, type Envelope } from "@mcptt/proto/bus";
+import { newId } from "../ids.ts";
+import { isWireAddress, partitionOf, partitionSubject, serviceOf, streamOf } from "./address.ts";
+import type { Bus } from "./bus.ts";
+import { Listeners, wireSubject } from "./listeners.ts";
+
+/** NATS refuses a message over 1 MB by default. */
+export const MAX_BATCH_BYTES = 900_000;
+
+/** `acknowledge` may be called at any later time, and more than once. */
+export type Receiver = (envelope: Envelope, acknowledge: () => void) => void;
+
+/** A process's end of the bus: envelopes and acknowledgements, batched by subject in each turn of the event loop. */
+export class Link {
+  private readonly inbox = `inbox.${newId()}`;
+  private readonly listeners: Listeners;
+  private readonly awaited = new Map<string, () => void>();
+  private batches = new Map<string, Batch>();
+
+  constructor(readonly bus: Bus) {
+    this.listeners = new Listeners(bus);
+    bus.subscribe(this.inbox, (data) => {
+      for (const id of Batch.decode(data).acknowledged) this.awaited.get(id)?.();
+    });
+  }
+
+  /** Returns the way to stop. */
+  listen(subject: string, receive: Receiver): () => void {
+    return this.bus.subscribe(subject, (data) => {
+      const { replyTo, envelopes } = Batch.decode(data);
+      for (const envelope of envelopes) {
+        const { id } = envelope;
+        receive(envelope, () => this.batchFor(replyTo).acknowledged.push(id));
+      }
+    });
+  }
+
+  /** One attempt; `Outbox` is what repeats. */
+  send(envelope: Envelope): void {
+    const subject = this.subjectFor(envelope);
+    if (subject) this.batchFor(subject).envelopes.push(envelope);
+  }
+
+  awaitAcknowledgement(id: string, then: () => void): void {
+    this.awaited.set(id, then);
+  }
+
+  forget(id: string): void {
+    this.awaited.delete(id);
+  }
+
+  private subjectFor({ to, payload }: Envelope): string | undefined {
+    if (!isWireAddress(to)) return partitionSubject(serviceOf(to), partitionOf(streamOf(to)));
+    const listener = this.listeners.choose((payload?.$case === "sip" && payload.value.flow?.listener) || "");
+    return listener && wireSubject(listener);
+  }
+
+  private batchFor(subject: string): Batch {
+    let batch = this.batches.get(subject);
+    if (!batch) {
+      if (this.batches.size === 0) setImmediate(() => this.flush());
+      batch = { replyTo: this.inbox, envelopes: [], acknowledged: [] };
+      this.batches.set(subject, batch);
+    }
+    return batch;
+  }
+
+  flush(): void {
+    const { batches } = this;
+    this.batches = new Map();
+    for (const [subject, batch] of batches) this.publish(subject, batch);
+  }
+
+  private publish(subject: string, batch: Batch): void {
+    const data = Batch.encode(batch).finish();
+    if (data.length <= MAX_BATCH_BYTES) {
+      this.bus.publish(subject, data);
+    } else if (batch.envelopes.length > 1 || batch.acknowledged.length > 1) {
+      const [envelopes, acknowledged] = [batch.envelopes, batch.acknowledged];
+      const later = {
+        ...batch,
+        envelopes: envelopes.splice(envelopes.length >> 1),
+        acknowledged: acknowledged.splice(acknowledged.length >> 1),
+      };
+      this.publish(subject, batch);
+      this.publish(subject, later);
+    }
+  }
+}

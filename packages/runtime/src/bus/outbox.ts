@@ -1,0 +1,110 @@
+import type { Envelope } from "@mcptt/proto/bus";
+import type { Link } from "./link.ts";
+
+const FIRST_REPEAT = 400;
+const LONGEST_REPEAT = 800;
+const TICK = 100;
+
+export type Outcome = "acknowledged" | "stale";
+
+export interface OutboxOptions {
+  onSettled?(envelope: Envelope, outcome: Outcome): void;
+  /** While it says no, nothing is sent. */
+  maySend?(): boolean;
+  /** Beyond this many, the oldest envelope counts as stale. */
+  limit?: number;
+}
+
+interface Pending {
+  envelope: Envelope;
+  repeatAt: number;
+  /** Its neighbours among the unsettled envelopes between the same two addresses. */
+  earlier: Pending | undefined;
+  later: Pending | undefined;
+}
+
+export const isStale = ({ staleAt }: Envelope, now: number): boolean => staleAt !== 0 && staleAt <= now;
+const laneOf = ({ from, to }: Envelope): string => `${from}\n${to}`;
+
+/** Repeats envelopes until they are acknowledged or stale, and chains those between the same two addresses. */
+export class Outbox {
+  private readonly pending = new Map<string, Pending>();
+  private readonly lastInLane = new Map<string, Pending>();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly link: Link,
+    private readonly options: OutboxOptions = {},
+  ) {}
+
+  get size(): number {
+    return this.pending.size;
+  }
+
+  has(id: string): boolean {
+    return this.pending.has(id);
+  }
+
+  /** Fills in `after`. An id that is already pending is ignored. */
+  post(envelope: Envelope): void {
+    if (this.pending.has(envelope.id)) return;
+    const now = Date.now();
+    const lane = laneOf(envelope);
+    const entry: Pending = {
+      envelope,
+      repeatAt: now + FIRST_REPEAT,
+      earlier: this.lastInLane.get(lane),
+      later: undefined,
+    };
+    if (entry.earlier) entry.earlier.later = entry;
+    this.lastInLane.set(lane, entry);
+    this.pending.set(envelope.id, entry);
+    this.link.awaitAcknowledgement(envelope.id, () => this.settle(envelope.id, "acknowledged"));
+    this.timer ??= setInterval(() => this.repeat(), TICK);
+    if (!isStale(envelope, now)) this.transmit(entry);
+    if (this.pending.size > (this.options.limit ?? Infinity)) {
+      const [oldest = ""] = this.pending.keys();
+      this.settle(oldest, "stale");
+    }
+  }
+
+  /** Stops repeating, as when a response shows that its request arrived. */
+  settle(id: string, outcome: Outcome = "acknowledged"): void {
+    const entry = this.pending.get(id);
+    if (!entry) return;
+    const { envelope, earlier, later } = entry;
+    this.pending.delete(id);
+    this.link.forget(id);
+    if (earlier) earlier.later = later;
+    if (later) later.earlier = earlier;
+    else if (earlier) this.lastInLane.set(laneOf(envelope), earlier);
+    else this.lastInLane.delete(laneOf(envelope));
+    this.options.onSettled?.(envelope, outcome);
+  }
+
+  /** Forgets everything, and settles nothing. */
+  close(): void {
+    for (const id of this.pending.keys()) this.link.forget(id);
+    this.pending.clear();
+    this.lastInLane.clear();
+    clearInterval(this.timer);
+    this.timer = undefined;
+  }
+
+  private repeat(): void {
+    const now = Date.now();
+    for (const entry of this.pending.values()) {
+      if (isStale(entry.envelope, now)) {
+        this.settle(entry.envelope.id, "stale");
+      } else if (entry.repeatAt <= now) {
+        entry.repeatAt = now + LONGEST_REPEAT;
+        this.transmit(entry);
+      }
+    }
+    if (this.pending.size === 0) this.close();
+  }
+
+  private transmit({ envelope, earlier }: Pending): void {
+    if (this.options.maySend?.() ?? true) this.link.send({ ...envelope, after: earlier?.envelope.id ?? "" });
+  }
+}

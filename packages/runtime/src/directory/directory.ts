@@ -1,0 +1,109 @@
+import {
+  type Alias,
+  DirectoryServiceService,
+  type GetDocumentsRequest,
+  type Group,
+  type Member,
+  type UserProfile,
+  type WatchResponse,
+} from "@mcptt/proto/directory";
+import { LRUCache } from "lru-cache";
+import { batched } from "../batched.ts";
+import type { Service } from "../process/service.ts";
+import { needSetting } from "../process/settings.ts";
+import { RpcClient } from "../rpc/client.ts";
+
+const MAX_CACHED_DOCUMENTS = 200_000;
+const KINDS = ["users", "publicIds", "groups", "aliases"] as const;
+
+type Kind = (typeof KINDS)[number];
+type Document = UserProfile | Group | Alias;
+
+/** Documents, cached here and invalidated by a watch stream. While the source is away, the cache serves on. */
+export class Directory {
+  private readonly cache = new LRUCache<string, Promise<Document | undefined>>({
+    maxSize: MAX_CACHED_DOCUMENTS,
+    sizeCalculation: () => 1,
+  });
+  private readonly listeners = new Set<(change: WatchResponse) => void>();
+  private readonly fetch = batched((wanted: [Kind, string][]) => this.fetchAll(wanted));
+  readonly close: () => void;
+
+  constructor(private readonly client: RpcClient) {
+    this.close = client.watch(DirectoryServiceService.watch, {}, { onMessage: (change) => this.invalidate(change) });
+  }
+
+  user(id: string): Promise<UserProfile | undefined> {
+    return this.get("users", id);
+  }
+
+  userByPublicId(publicId: string): Promise<UserProfile | undefined> {
+    return this.get("publicIds", publicId);
+  }
+
+  group(id: string): Promise<Group | undefined> {
+    return this.get("groups", id);
+  }
+
+  alias(id: string): Promise<Alias | undefined> {
+    return this.get("aliases", id);
+  }
+
+  /** Called after the cache has dropped what changed. Returns the way to stop. */
+  onChange(listener: (change: WatchResponse) => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  /** The promise is what is cached: concurrent askers share a fetch, and a change also voids one in flight. */
+  private get<Wanted extends Document>(kind: Kind, id: string): Promise<Wanted | undefined> {
+    const key = `${kind} ${id}`;
+    let document = this.cache.get(key);
+    if (!document) {
+      document = this.fetch([kind, id]);
+      this.cache.set(key, document);
+      document.catch(() => this.cache.delete(key));
+    }
+    return document as Promise<Wanted | undefined>;
+  }
+
+  private async fetchAll(wanted: [Kind, string][]): Promise<(Document | undefined)[]> {
+    const request: GetDocumentsRequest = { users: [], publicIds: [], groups: [], aliases: [] };
+    for (const [kind, id] of wanted) request[kind].push(id);
+    const { users, groups, aliases } = await this.client.call(DirectoryServiceService.getDocuments, request);
+    const found: Record<Kind, Map<string, Document>> = {
+      users: new Map(users.map((user) => [user.id, user])),
+      publicIds: new Map(users.map((user) => [user.publicId, user])),
+      groups: new Map(groups.map((group) => [group.id, group])),
+      aliases: new Map(aliases.map((alias) => [alias.id, alias])),
+    };
+    return wanted.map(([kind, id]) => found[kind].get(id));
+  }
+
+  private invalidate(change: WatchResponse): void {
+    if (change.reset) this.cache.clear();
+    for (const kind of KINDS) for (const id of change[kind]) this.cache.delete(`${kind} ${id}`);
+    for (const listener of this.listeners) listener(change);
+  }
+}
+
+/** The directory that group-mgmt-client serves. */
+export function openDirectory(service: Service): Directory {
+  const { settings } = service;
+  const client = new RpcClient(needSetting(settings, "MCPTT_DIRECTORY_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
+  const directory = new Directory(client);
+  service.onStop(directory.close);
+  return directory;
+}
+
+const memberIndexes = new WeakMap<Group, Map<string, Member>>();
+
+/** The user's entry in the group's <list>. */
+export function memberOf(group: Group, user: string): Member | undefined {
+  let index = memberIndexes.get(group);
+  if (!index) {
+    index = new Map(group.members.map((member) => [member.id, member]));
+    memberIndexes.set(group, index);
+  }
+  return index.get(user);
+}

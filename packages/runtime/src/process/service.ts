@@ -1,0 +1,98 @@
+import { setTimeout as delay } from "node:timers/promises";
+import type { z } from "zod";
+import { serveHealth } from "./health.ts";
+import { createLog, type Log } from "./log.ts";
+import { type CommonSettings, parseSettings, SettingError, type Settings } from "./settings.ts";
+import { startTracing } from "./tracing.ts";
+
+const STOP_STEP_TIMEOUT = 2000;
+
+type Task = () => unknown;
+
+/** What a service's parts need of their process. */
+export interface Service<Own extends CommonSettings = CommonSettings> {
+  name: string;
+  settings: Own;
+  log: Log;
+  /** Runs on SIGTERM before anything stops, for as long as it needs. */
+  onDrain(task: Task): void;
+  /** Runs at shutdown, last registered first. */
+  onStop(task: Task): void;
+  /** Adds a condition to /readyz. */
+  readyWhen(condition: () => boolean): void;
+  /** Adds a field to /status. */
+  status(name: string, read: () => unknown): void;
+}
+
+/** The `main` of every service. SIGTERM drains and then stops; SIGINT, or losing the supervisor, just stops. */
+export async function runService<Shape extends z.ZodRawShape>(
+  name: string,
+  shape: Shape,
+  start: (service: Service<Settings<Shape>>) => Promise<void>,
+): Promise<void> {
+  let log = createLog(name, "info");
+  const drains: Task[] = [];
+  const stops: Task[] = [];
+  const conditions: (() => boolean)[] = [];
+  const fields = new Map<string, () => unknown>([["memory", memoryUse]]);
+  let phase: "starting" | "serving" | "draining" | "stopping" = "starting";
+
+  const attempt = async (task: Task): Promise<void> => {
+    try {
+      await task();
+    } catch (err) {
+      log.warn({ err }, "a shutdown step failed");
+    }
+  };
+  const stop = async (): Promise<void> => {
+    if (phase === "stopping") return;
+    phase = "stopping";
+    for (const task of stops.toReversed()) await Promise.race([attempt(task), delay(STOP_STEP_TIMEOUT)]);
+    process.exit(0);
+  };
+  const drain = async (): Promise<void> => {
+    if (phase === "draining" || phase === "stopping") return;
+    phase = "draining";
+    await Promise.all(drains.map(attempt));
+    await stop();
+  };
+  const crash = (err: unknown): never => {
+    if (err instanceof SettingError) log.fatal(err.message);
+    else log.fatal({ err }, err instanceof Error ? err.message : "crashed");
+    process.exit(1);
+  };
+  process.on("SIGINT", stop).on("disconnect", stop).on("SIGTERM", drain).on("uncaughtException", crash);
+
+  try {
+    const settings = parseSettings(shape, process.env);
+    log = createLog(name, settings.LOG_LEVEL);
+    stops.push(await startTracing(name));
+    if (settings.MCPTT_HEALTH_LISTEN) {
+      await serveHealth(settings.MCPTT_HEALTH_LISTEN, {
+        ready: () => phase === "serving" && conditions.every((holds) => holds()),
+        status: () => Object.fromEntries([...fields].map(([field, read]) => [field, read()])),
+      });
+    }
+    await start({
+      name,
+      settings,
+      log,
+      onDrain: (task) => drains.push(task),
+      onStop: (task) => stops.push(task),
+      readyWhen: (condition) => conditions.push(condition),
+      status: (field, read) => fields.set(field, read),
+    });
+  } catch (error) {
+    crash(error);
+  }
+  if (phase !== "starting") return;
+  phase = "serving";
+  log.info("ready");
+  if (process.connected) process.send?.("ready");
+}
+
+/** Under `node --expose-gc`, what is left after a collection. */
+function memoryUse(): NodeJS.MemoryUsage {
+  globalThis.gc?.();
+  return process.memoryUsage();
+}
