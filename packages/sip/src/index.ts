@@ -1,5 +1,6 @@
 export * from "./dialog.ts";
 export * from "./message.ts";
+export * from "./sdp.ts";
 export * from "./syntax/address.ts";
 export { type Params, parseParameterised, quote, unquote } from "./syntax/parameters.ts";
 export {

@@ -1,0 +1,7 @@
+export const mediaTypes = {
+  sdp: "application/sdp",
+  info: "application/vnd.3gpp.mcptt-info+xml",
+  settings: "application/poc-settings+xml",
+  presence: "application/pidf+xml",
+  filter: "application/simple-filter+xml",
+} as const;

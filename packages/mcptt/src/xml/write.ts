@@ -1,0 +1,41 @@
+import { type BodyPart, textPart } from "@mcptt/sip";
+
+/** Written XML. Only `element` makes it, so text cannot pass for markup. */
+export interface Markup {
+  readonly xml: string;
+}
+
+const ENTITIES: Record<string, string> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "\t": "&#9;",
+  "\n": "&#10;",
+  "\r": "&#13;",
+};
+const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
+const escapeText = (text: string): string =>
+  text.replace(NOT_XML, "\ufffd").replace(/[&<>"\t\n\r]/g, (character) => ENTITIES[character] ?? character);
+
+/**
+ * An element with neither attributes nor content is left out, and no line is ever broken: MCOP crashes on an empty
+ * element and cuts a body at an empty line.
+ */
+export function element(
+  name: string,
+  attributes: Record<string, string | undefined>,
+  content: string | readonly Markup[] = "",
+): Markup {
+  const written = Object.entries(attributes)
+    .map(([key, value]) => (value ? ` ${key}="${escapeText(value)}"` : ""))
+    .join("");
+  const inner = typeof content === "string" ? escapeText(content.trim()) : content.map(({ xml }) => xml).join("");
+  if (inner) return { xml: `<${name}${written}>${inner}</${name}>` };
+  return { xml: written && `<${name}${written}/>` };
+}
+
+export function xmlPart(type: string, root: Markup): BodyPart {
+  return textPart(type, `<?xml version="1.0" encoding="UTF-8"?>\r\n${root.xml}`);
+}

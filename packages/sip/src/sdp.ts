@@ -1,0 +1,151 @@
+import { BlockList, isIP, isIPv6, SocketAddress } from "node:net";
+import { type MediaDescription, parse, type SessionDescription, write } from "sdp-transform";
+import { SipError } from "./message.ts";
+
+export const sdpLimits = { bytes: 16_384, lineLength: 2048, streams: 16, formats: 64 } as const;
+
+export type SdpDirection = "sendrecv" | "sendonly" | "recvonly" | "inactive";
+
+export interface SdpFormat {
+  /** A payload type in RTP; else a name, such as `MCPTT`. */
+  id: string;
+  /** From `a=rtpmap`. */
+  codec?: { name: string; rate: number; channels: number };
+  /** The text of `a=fmtp`. */
+  parameters?: string;
+}
+
+/** One m-line with what follows it, and what it inherits from the session (RFC 8866 5). */
+export interface SdpStream {
+  media: string;
+  /** 0 where the stream is rejected. */
+  port: number;
+  protocol: string;
+  formats: SdpFormat[];
+  /** The connection address as written. */
+  address?: string;
+  direction?: SdpDirection;
+  title?: string;
+  packetTime?: number;
+}
+
+export interface SdpSession {
+  host: string;
+  sessionId: number | string;
+  version: number;
+  streams: Omit<SdpStream, "address">[];
+}
+
+const refuse = (cause: string): SipError => new SipError(488, `SDP ${cause}`);
+
+// sdp-transform skips or truncates what it cannot match, and not all of its patterns are linear.
+// So it gets only the lines that we use, each checked and singly spaced.
+const USED_LINE = /^(?:[mci]=|a=(?:rtpmap:|fmtp:|ptime:|(?:sendrecv|sendonly|recvonly|inactive)$))/;
+const MEDIA_LINE = /^m=\w+ (\d{1,5}) [\w/]+(?: [!-~]+)+$/;
+
+function usedLines(text: string): string[] {
+  const lines = text.split(/\r\n|\r|\n/).filter((line) => line.trim() !== "");
+  if (lines[0]?.trim() !== "v=0") throw refuse("does not begin with v=0");
+  return lines.flatMap((written, index) => {
+    if (written.length > sdpLimits.lineLength) {
+      throw refuse(`line ${index + 1} is longer than ${sdpLimits.lineLength} characters`);
+    }
+    let line = written.trim().replace(/\s+/g, " ");
+    if (!/^[a-z]=/.test(line)) throw refuse(`line ${index + 1} is not of the form type=value`);
+    if (line.startsWith("m=")) {
+      // RFC 8866 5.14: of a range of ports we use the first.
+      line = line.replace(/^(m=\w+ \d+)\/\d+/, "$1");
+      if (!(Number(MEDIA_LINE.exec(line)?.[1]) <= 65_535)) throw refuse(`line ${index + 1} is a malformed m-line`);
+    }
+    if (line.startsWith("c=") && !/^c=IN IP[46] \S+$/.test(line)) {
+      throw refuse(`line ${index + 1} is a malformed c-line`);
+    }
+    return USED_LINE.test(line) ? [line] : [];
+  });
+}
+
+function readFormats(media: MediaDescription): SdpFormat[] {
+  const ids = String(media.payloads).split(" ");
+  if (ids.length > sdpLimits.formats) throw refuse(`has more than ${sdpLimits.formats} formats in an m-line`);
+  const parameters = new Map(media.fmtp.map(({ payload, config }) => [String(payload), String(config)]));
+  // sdp-transform knows only numbered formats.
+  for (const { value } of media.invalid ?? []) {
+    const [, id, text] = /^fmtp: ?(\S+) (.*)/.exec(value) ?? [];
+    if (id && text) parameters.set(id.toLowerCase(), text);
+  }
+  const codecs = new Map(
+    media.rtp.map(({ payload, codec, rate, encoding }) => [
+      String(payload),
+      { name: String(codec), rate: Number(rate), channels: Number(encoding ?? 1) },
+    ]),
+  );
+  return ids.map((id) => ({ id, codec: codecs.get(id), parameters: parameters.get(id.toLowerCase()) }));
+}
+
+/** The streams of a session description. Throws a 488 that names what is wrong. */
+export function parseSdp(content: Uint8Array): SdpStream[] {
+  if (content.length > sdpLimits.bytes) throw refuse(`is larger than ${sdpLimits.bytes} bytes`);
+  const session = parse(usedLines(new TextDecoder().decode(content)).join("\n"));
+  if (session.media.length > sdpLimits.streams) throw refuse(`has more than ${sdpLimits.streams} m-lines`);
+  return session.media.map((media) => ({
+    media: String(media.type),
+    port: Number(media.port),
+    protocol: String(media.protocol),
+    formats: readFormats(media),
+    address: (media.connection ?? session.connection)?.ip.toString(),
+    direction: media.direction ?? session.direction,
+    title: media.description?.toString(),
+    packetTime: media.ptime,
+  }));
+}
+
+function formatAttributes({ id, codec, parameters }: SdpFormat): { value: string }[] {
+  const lines = [
+    codec && `rtpmap:${id} ${codec.name}/${codec.rate}/${codec.channels}`,
+    parameters && `fmtp:${id} ${parameters}`,
+  ];
+  return lines.flatMap((value) => (value ? [{ value }] : []));
+}
+
+export function writeSdp({ host, sessionId, version, streams }: SdpSession): string {
+  const family = isIP(host);
+  if (family === 0) throw new TypeError(`The media address ${JSON.stringify(host)} is not an IP address`);
+  const session: SessionDescription = {
+    version: 0,
+    origin: { username: "-", sessionId, sessionVersion: version, netType: "IN", ipVer: family, address: host },
+    name: "-",
+    connection: { version: family, ip: host },
+    timing: { start: 0, stop: 0 },
+    media: streams.map((stream) => ({
+      type: stream.media,
+      port: stream.port,
+      protocol: stream.protocol,
+      payloads: stream.formats.map(({ id }) => id).join(" "),
+      description: stream.title,
+      direction: stream.direction,
+      ptime: stream.packetTime,
+      rtp: [],
+      fmtp: [],
+      invalid: stream.formats.flatMap(formatAttributes),
+    })),
+  };
+  return write(session);
+}
+
+const notUnicast = new BlockList();
+notUnicast.addSubnet("0.0.0.0", 8);
+notUnicast.addSubnet("224.0.0.0", 3);
+notUnicast.addAddress("::", "ipv6");
+notUnicast.addSubnet("ff00::", 8, "ipv6");
+
+/**
+ * A literal unicast address, spelled as a socket reports it; undefined for anything else.
+ * Brackets are tolerated and an IPv4-mapped address becomes IPv4 (RFC 5118 4.6, 4.9).
+ */
+export function unicastAddress(written: string): string | undefined {
+  let address = written.replace(/^\[(.*)\]$/, "$1");
+  if (isIP(address) === 0 || address.includes("%")) return undefined;
+  if (isIPv6(address))
+    address = new SocketAddress({ address, family: "ipv6" }).address.replace(/^::ffff:(?=\d+\.)/, "");
+  return notUnicast.check(address, isIPv6(address) ? "ipv6" : "ipv4") ? undefined : address;
+}
