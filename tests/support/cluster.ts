@@ -1,0 +1,125 @@
+import { type SpawnOptions, spawn } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { processControls } from "./processes.ts";
+
+export const CLI = fileURLToPath(new URL("../../packages/cli/dist/main.js", import.meta.url));
+
+/** The environment without settings of ours: a test must never reach the developer's own database. */
+export const cleanEnv = () =>
+  Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL$|NATS_URL$|MCPTT_)/.test(name)));
+
+/** Runs the built `mcptt up`. `ready` rejects with its output if it ends first. */
+export function spawnUp(args: string[], { cli = CLI, env, ...options }: SpawnOptions & { cli?: string } = {}) {
+  const child = spawn(process.execPath, [cli, "up", ...args], { ...options, env: { ...cleanEnv(), ...env } });
+  let output = "";
+  const orphaned = () => child.kill("SIGINT");
+  process.once("exit", orphaned);
+  const exited = new Promise<number | null>((resolve) => child.on("close", resolve));
+  exited.then(() => process.off("exit", orphaned));
+  const ready = new Promise<{ sip: string; http: string }>((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream?.on("data", (chunk) => {
+        output += chunk;
+        const [, sip, http] = /^ready sip=(\S+) http=(\S+) /m.exec(output) ?? [];
+        if (sip && http) resolve({ sip, http });
+      });
+    }
+    exited.then((status) => reject(new Error(`mcptt up exited with status ${status}:\n${output}`)));
+  });
+  ready.catch(() => {});
+  const stop = (signal: NodeJS.Signals = "SIGINT") => {
+    child.kill(signal);
+    return exited;
+  };
+  return { ready, exited, stop, output: () => output };
+}
+
+export interface ClusterOptions {
+  /** The content of a fleet file. Without it the demo fleet is loaded. */
+  fleet?: object;
+  replicas?: number;
+  trust?: string[];
+  env?: Record<string, string>;
+  bind?: string;
+  advertise?: string;
+}
+
+/** A whole cluster in a temporary folder, on free ports. It runs the built code, so build first. */
+export async function startCluster({
+  fleet,
+  replicas = 1,
+  trust = [],
+  env = {},
+  bind,
+  advertise,
+}: ClusterOptions = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "mcptt-test-"));
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  const dataDir = join(folder, "data");
+  const fleetFile = join(folder, "fleet.json");
+  if (fleet) writeFileSync(fleetFile, JSON.stringify(fleet, null, 2));
+  const args = [
+    ...["--data-dir", dataDir, "--replicas", String(replicas)],
+    ...trust.flatMap((address) => ["--trust", address]),
+    ...(bind ? ["--bind", bind] : []),
+    ...(advertise ? ["--advertise", advertise] : []),
+  ];
+  const freePorts = ["--sip-port", "0", "--http-port", "0"];
+  let up = spawnUp([...args, ...freePorts, ...(fleet ? ["--provision", fleetFile] : [])], { env });
+  const { sip, http } = await up.ready.catch((error) => {
+    remove();
+    throw error;
+  });
+
+  const read = (name: string) => readFileSync(join(dataDir, name), "utf8").trim();
+  const port = (name: string) => JSON.parse(read("cluster.json")).ports[name];
+  const sipPort = Number(sip.slice(sip.lastIndexOf(":") + 1));
+  const adminToken = env.MCPTT_ADMIN_TOKEN ?? read("admin-token");
+  return {
+    sip,
+    sipHost: sip.slice(0, sip.lastIndexOf(":")).replace(/[[\]]/g, ""),
+    sipPort,
+    http,
+    dataDir,
+    adminToken,
+    grpcToken: env.MCPTT_GRPC_TOKEN ?? read("grpc-token"),
+    get databaseUrl() {
+      return env.DATABASE_URL ?? `postgres://mcptt:${read("postgres-password")}@127.0.0.1:${port("postgres")}/postgres`;
+    },
+    get natsUrl() {
+      return env.NATS_URL ?? `nats://${read("nats-token")}@127.0.0.1:${port("nats")}`;
+    },
+    ...processControls(dataDir),
+
+    /** What `mcptt up` has printed. */
+    output: () => up.output(),
+
+    /** Replaces the fleet through the admin API, and returns what changed. Caches follow a moment later. */
+    async apply(next: object) {
+      const response = await fetch(`${http}/api/v1/fleet`, {
+        method: "PUT",
+        headers: { authorization: `Bearer ${adminToken}`, "content-type": "application/json" },
+        body: JSON.stringify(next, null, 2),
+      });
+      if (!response.ok) throw new Error(`The fleet was refused with ${response.status}: ${await response.text()}`);
+      return response.json();
+    },
+
+    /** Stops everything with `signal`, and starts it again with the same data, SIP port and HTTP port. */
+    async restart({ signal = "SIGINT" as NodeJS.Signals } = {}) {
+      await up.stop(signal);
+      up = spawnUp([...args, "--sip-port", String(sipPort), "--http-port", new URL(http).port], { env });
+      await up.ready;
+    },
+
+    async stop() {
+      await up.stop();
+      remove();
+    },
+  };
+}
+
+export type Cluster = Awaited<ReturnType<typeof startCluster>>;
