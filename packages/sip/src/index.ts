@@ -1,4 +1,6 @@
 export * from "./dialog.ts";
+export * from "./digest.ts";
+export * from "./endpoint.ts";
 export * from "./message.ts";
 export * from "./sdp.ts";
 export * from "./syntax/address.ts";
@@ -12,4 +14,12 @@ export {
   type SipUri,
   sameUri,
 } from "./syntax/uri.ts";
+export { MAGIC_COOKIE, parseVia, type Via } from "./syntax/via.ts";
 export * from "./timers.ts";
+export { type ClientTransaction, sameHopRequest } from "./transaction/client.ts";
+export { ackKey, serverKey } from "./transaction/keys.ts";
+export type { ServerTransaction } from "./transaction/server.ts";
+export { DEFAULT_PORT, type Remote, type SocketAddress } from "./transport/remote.ts";
+export { parseMessage } from "./wire/parse.ts";
+export { reasonPhrase } from "./wire/reasons.ts";
+export { causeWarning, serialiseMessage } from "./wire/serialise.ts";
