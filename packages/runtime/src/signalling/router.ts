@@ -1,0 +1,92 @@
+import { assertedIdentity, readInfo } from "@mcptt/mcptt";
+import { Flow, type Peer } from "@mcptt/proto/sip";
+import { canonicalUri, header, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
+import { streamAddress } from "../bus/address.ts";
+import type { Directory } from "../directory/directory.ts";
+import type { CommonSettings } from "../process/settings.ts";
+
+const IDENTITY_SETTINGS = {
+  participating: "MCPTT_IDENTITY_PARTICIPATING",
+  "pre-established": "MCPTT_IDENTITY_PRE_ESTABLISHED",
+  terminating: "MCPTT_IDENTITY_TERMINATING",
+  controlling: "MCPTT_IDENTITY_CONTROLLING",
+  "private-call": "MCPTT_IDENTITY_PRIVATE_CALL",
+  "first-to-answer": "MCPTT_IDENTITY_FIRST_TO_ANSWER",
+  "ambient-listening": "MCPTT_IDENTITY_AMBIENT_LISTENING",
+} as const;
+/** Longer identities would not fit a Postgres index entry, or a routing token. */
+const MAX_IDENTITY_LENGTH = 256;
+
+export type IdentityName = keyof typeof IDENTITY_SETTINGS;
+export type RouterSettings = Pick<CommonSettings, "MCPTT_DOMAIN" | (typeof IDENTITY_SETTINGS)[IdentityName]>;
+
+export const eventOf = (message: SipMessage): string =>
+  parseParameterised(header(message, "event") ?? "").value.toLowerCase();
+
+/** The participating function's stream for a user. */
+export const userAddress = (mcpttId: string): string => streamAddress("participating", "user", mcpttId);
+
+/** Decides where a request outside a dialog goes: to one of our streams, or through an edge. */
+export class Router {
+  readonly domain: string;
+  readonly identities: Record<IdentityName, string>;
+  private readonly names: Map<string, IdentityName>;
+
+  constructor(settings: RouterSettings) {
+    this.domain = settings.MCPTT_DOMAIN;
+    const entries = (Object.keys(IDENTITY_SETTINGS) as IdentityName[]).map(
+      (name) => [name, canonicalUri(settings[IDENTITY_SETTINGS[name]] ?? `sip:${name}@${this.domain}`)] as const,
+    );
+    this.identities = Object.fromEntries(entries) as Record<IdentityName, string>;
+    this.names = new Map(entries.toReversed().map(([name, uri]) => [uri, name]));
+  }
+
+  /** Which of our public service identities a Request-URI is. */
+  identityOf(uri: string): IdentityName | undefined {
+    return this.names.get(uri) ?? this.names.get(canonicalUri(uri));
+  }
+
+  /** For a function that sends `request` about `subject`, a user or a group. */
+  peerFor(request: SipMessage, subject: string): Peer {
+    const identity = this.identityOf(request.uri);
+    if (!identity) return { address: "", flow: Flow.create() };
+    return { address: addressFor(identity, request, subject), flow: undefined };
+  }
+
+  /**
+   * For an edge, once it has settled P-Asserted-Identity: the address of the stream that takes `request`.
+   * Throws `SipError` when there is none, and `Unavailable`.
+   */
+  async streamFor(request: SipMessage, directory: Pick<Directory, "userByPublicId">): Promise<string> {
+    const identity = this.identityOf(request.uri);
+    if (!identity) throw new SipError(404, "The Request-URI is none of this server's identities");
+    const fromClient = identity === "participating" || identity === "pre-established";
+    if (fromClient && !isPresence(request)) {
+      const publicId = assertedIdentity(request);
+      if (!publicId) throw new SipError(403, "No P-Asserted-Identity");
+      // A public ID that no profile names gets an empty stream, which refuses as the standard says.
+      return addressFor(identity, request, (await directory.userByPublicId(publicId))?.id ?? publicId);
+    }
+    const subject = readInfo(request)?.requestUri;
+    if (!subject) throw new SipError(400, "No <mcptt-request-uri> in an application/vnd.3gpp.mcptt-info+xml body");
+    return addressFor(identity, request, subject);
+  }
+}
+
+const isPresence = (request: SipMessage): boolean =>
+  (request.method === "PUBLISH" || request.method === "SUBSCRIBE") && eventOf(request) === "presence";
+
+function addressFor(identity: IdentityName, request: SipMessage, subject: string): string {
+  if (subject.length > MAX_IDENTITY_LENGTH) {
+    throw new SipError(400, `An identity is over ${MAX_IDENTITY_LENGTH} characters`);
+  }
+  switch (identity) {
+    case "participating":
+    case "terminating":
+      return isPresence(request) ? streamAddress("affiliation", "user", subject) : userAddress(subject);
+    case "controlling":
+      return streamAddress(isPresence(request) ? "affiliation" : "controlling", "group", subject);
+    default:
+      throw new SipError(501, `The ${identity} service is not implemented`);
+  }
+}

@@ -1,0 +1,307 @@
+import { type Envelope, JournalEntry } from "@mcptt/proto/bus";
+import { SipError } from "@mcptt/sip";
+import { SpanKind, SpanStatusCode } from "@opentelemetry/api";
+import { MAX_BATCH_BYTES } from "../bus/link.ts";
+import { isStale } from "../bus/outbox.ts";
+import { newId } from "../ids.ts";
+import type { Log } from "../process/log.ts";
+import { type Span, startSpan, traceparentOf, withSpan } from "../process/tracing.ts";
+import type { Router } from "../signalling/router.ts";
+import { Unavailable } from "../unavailable.ts";
+import type { AnyAggregate, DomainEvent, Input } from "./aggregate.ts";
+import { Decision } from "./decision.ts";
+import { answerFor, describeInput, inputOf, needsAnswer } from "./input.ts";
+import { encodeSnapshot, replay } from "./replay.ts";
+import type { PartitionWrite, StoredStream, StreamRow } from "./store.ts";
+
+export const RESIDENT_KEY = "resident";
+/** Nearer deadlines get a timer. Further ones are found by the host's poll, so none can overflow setTimeout. */
+export const TIMER_HORIZON = 5000;
+const SNAPSHOT_EVERY = 50;
+const RETRY_DELAY = 250;
+const FAILED_TIMER_DELAY = 1000;
+
+/** What a stream needs of its partition. */
+export interface StreamOwner {
+  readonly service: string;
+  readonly router: Router;
+  readonly log: Log;
+  readonly ownership: AbortSignal;
+  load(stream: string): Promise<StoredStream>;
+  write(change: Change): void;
+  post(envelope: Envelope): void;
+  /** The envelope went stale in the queue. */
+  abandon(envelope: Envelope): void;
+}
+
+/** The durable part of one decision. */
+export interface Change extends Pick<PartitionWrite, "events" | "refusals"> {
+  input: Envelope | undefined;
+  outgoing: Envelope[];
+  /** `outgoing` as an encoded `JournalEntry`. */
+  journal: Uint8Array;
+  row: StreamRow | undefined;
+  committed(): void;
+}
+
+type Encoded = Pick<Change, "events" | "journal" | "row"> & { decision: Decision<unknown, DomainEvent> };
+
+/** A stream in its owner's memory. It takes inputs in order, and runs ahead of the commits that will make them real. */
+export class LiveStream {
+  lastUsedAt = Date.now();
+  /** `undefined` stands for a look at the deadline. */
+  private readonly queue: (Envelope | undefined)[] = [];
+  private readonly id: string;
+  private loaded = false;
+  private working = false;
+  private uncommitted = 0;
+  private state: unknown;
+  private version = 0;
+  private stored: Pick<StreamRow, "wakeAt" | "keys"> = { wakeAt: undefined, keys: [] };
+  private snapshotBytes = 0;
+  private tail = { events: 0, bytes: 0 };
+  private timer: { at: number; handle: NodeJS.Timeout } | undefined;
+  private timerFailedAt = 0;
+  private released: Promise<void> | undefined;
+
+  constructor(
+    private readonly owner: StreamOwner,
+    private readonly aggregate: AnyAggregate,
+    private readonly name: string,
+  ) {
+    this.id = name.slice(aggregate.kind.length + 1);
+    this.state = aggregate.initial;
+  }
+
+  get queued(): number {
+    return this.queue.length;
+  }
+
+  get isEmpty(): boolean {
+    return this.version === 0;
+  }
+
+  /** Postgres holds all that it knows, and it expects nothing soon. */
+  get isEvictable(): boolean {
+    const busy = this.working || this.uncommitted > 0 || this.timer || this.released;
+    return !busy && !this.stored.keys.includes(RESIDENT_KEY);
+  }
+
+  enqueue(envelope: Envelope | undefined): void {
+    if (!envelope && this.queue.includes(undefined)) return;
+    this.queue.push(envelope);
+    this.lastUsedAt = Date.now();
+    if (!this.working) void this.work();
+  }
+
+  /** For a resident stream at take-over. */
+  async resume(): Promise<void> {
+    await this.load();
+    await this.afterCommit(this.state, this.version, undefined);
+  }
+
+  stop(): void {
+    clearTimeout(this.timer?.handle);
+    this.timer = undefined;
+  }
+
+  private async work(): Promise<void> {
+    this.working = true;
+    while (this.queue.length > 0 && !this.owner.ownership.aborted) {
+      const [envelope] = this.queue;
+      try {
+        if (envelope && isStale(envelope, Date.now())) {
+          this.owner.abandon(envelope);
+        } else {
+          if (!this.loaded) await this.load();
+          await this.take(envelope);
+        }
+        this.queue.shift();
+      } catch (err) {
+        this.owner.log.warn({ err, stream: this.name }, "an input must wait");
+        await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY));
+      }
+    }
+    this.working = false;
+    this.armTimer();
+  }
+
+  private async load(): Promise<void> {
+    const stored = await this.owner.load(this.name);
+    ({ state: this.state, version: this.version } = replay(
+      this.aggregate,
+      { state: this.aggregate.initial, version: 0 },
+      stored,
+    ));
+    this.stored = { wakeAt: stored.wakeAt, keys: stored.keys };
+    this.snapshotBytes = stored.snapshot?.data.length ?? 0;
+    this.tail = { events: stored.events.length, bytes: stored.events.reduce((sum, data) => sum + data.length, 0) };
+    this.loaded = true;
+  }
+
+  private async take(envelope: Envelope | undefined): Promise<void> {
+    const isDue = (): boolean => (this.aggregate.deadline?.(this.state) ?? Infinity) <= Date.now();
+    const input: Input | undefined = envelope ? inputOf(envelope) : isDue() ? { kind: "timer" } : undefined;
+    if (!input) return this.write(this.encode(this.newDecision(""), !envelope), envelope);
+
+    const span = startSpan(
+      `${this.owner.service} ${describeInput(input)}`,
+      envelope?.traceparent ?? "",
+      { "mcptt.stream": this.name },
+      SpanKind.CONSUMER,
+    );
+    let encoded: Encoded;
+    try {
+      const facts = await withSpan(span, () => this.aggregate.gather(this.id, this.state, input));
+      const decision = this.newDecision(traceparentOf(span));
+      this.aggregate.decide(decision, input, facts);
+      encoded = this.encode(decision, !envelope);
+    } catch (error) {
+      encoded = this.encode(this.decideFailure(error, input, span), false);
+    }
+    this.write(encoded, envelope, input, span);
+    if (!envelope && isDue()) this.timerFailedAt = Date.now();
+  }
+
+  private decideFailure(err: unknown, input: Input, span: Span): Decision<unknown, DomainEvent> {
+    const decision = this.newDecision(traceparentOf(span));
+    if (needsAnswer(input)) {
+      decision.refuse(input.transaction, answerFor(err));
+    } else if (err instanceof Unavailable) {
+      span.end();
+      throw err;
+    }
+    if (!(err instanceof SipError && needsAnswer(input))) {
+      span.setStatus({ code: SpanStatusCode.ERROR, message: String(err) });
+      const level = err instanceof Unavailable || err instanceof SipError ? "warn" : "error";
+      withSpan(span, () => this.owner.log[level]({ err, stream: this.name }, `${describeInput(input)} failed`));
+    }
+    return decision;
+  }
+
+  private newDecision(traceparent: string): Decision<unknown, DomainEvent> {
+    const { service, router } = this.owner;
+    const surroundings = {
+      address: `${service}/${this.name}`,
+      id: this.id,
+      now: Date.now(),
+      router,
+      traceparent,
+      newId,
+    };
+    return new Decision(this.aggregate, this.state, surroundings);
+  }
+
+  /** All that can throw on a bad decision, so that it fails alone and not in a shared commit. */
+  private encode(decision: Decision<unknown, DomainEvent>, woken: boolean): Encoded {
+    const events = decision.events.map((event, index) => ({
+      stream: this.name,
+      version: this.version + index + 1,
+      type: event.$case,
+      data: this.aggregate.codec.encode({ event }).finish(),
+    }));
+    const entries = decision.outgoing.map((one) =>
+      JournalEntry.encode({ inputs: [], outgoing: [one], settled: [] }).finish(),
+    );
+    if (entries.some(({ length }) => length > MAX_BATCH_BYTES - 1000))
+      throw new Error("a message is too large for the bus");
+    const row = events.length > 0 || woken ? this.rowFor(decision.state, events, woken) : undefined;
+    return { decision, events, journal: Buffer.concat(entries), row };
+  }
+
+  private rowFor(state: unknown, events: Change["events"], woken: boolean): StreamRow | undefined {
+    const { aggregate, stored } = this;
+    const keys = [...(aggregate.keys?.(state) ?? []), ...(aggregate.resident?.(state) ? [RESIDENT_KEY] : [])];
+    const deadline = aggregate.deadline?.(state);
+    const wakeAt = deadline === undefined ? undefined : Math.ceil(deadline);
+    // A stored wake-up that is too early costs only a look, so it is put right when it comes and not at each change.
+    const moved = woken ? wakeAt !== stored.wakeAt : (wakeAt ?? Infinity) < (stored.wakeAt ?? Infinity);
+    // Waiting for the tail to rival the snapshot keeps the cost of snapshots linear for a large state.
+    const tailBytes = events.reduce((sum, { data }) => sum + data.length, this.tail.bytes);
+    const snapshotDue = this.tail.events + events.length >= SNAPSHOT_EVERY && tailBytes * 8 >= this.snapshotBytes;
+    if (!moved && !snapshotDue && keys.join("\n") === stored.keys.join("\n")) return undefined;
+    const snapshot = snapshotDue ? { version: this.version + events.length, data: encodeSnapshot(state) } : undefined;
+    return { stream: this.name, snapshot, wakeAt, keys };
+  }
+
+  private write(
+    { decision, events, journal, row }: Encoded,
+    envelope: Envelope | undefined,
+    input?: Input,
+    span?: Span,
+  ): void {
+    if (this.owner.ownership.aborted || (!envelope && !input && !row)) return;
+    const { state, outgoing } = decision;
+    const version = this.version + events.length;
+    this.state = state;
+    this.version = version;
+    this.tail.events += events.length;
+    for (const { data } of events) this.tail.bytes += data.length;
+    if (row) this.stored = { wakeAt: row.wakeAt, keys: row.keys };
+    if (row?.snapshot) {
+      this.snapshotBytes = row.snapshot.data.length;
+      this.tail = { events: 0, bytes: 0 };
+    }
+    const refusals = decision.refusals.map((refusal) => ({ stream: this.name, ...refusal }));
+    if (span) for (const refusal of refusals) this.report(refusal, span);
+    const commitSpan = span?.isRecording()
+      ? startSpan("postgres commit", traceparentOf(span), { "db.system.name": "postgresql" }, SpanKind.CLIENT)
+      : undefined;
+    this.uncommitted++;
+    const committed = (): void => {
+      this.uncommitted--;
+      commitSpan?.end();
+      this.release(outgoing, span && withSpan(span, () => this.afterCommit(state, version, input)));
+      span?.end();
+    };
+    this.owner.write({ input: envelope, events, refusals, outgoing, journal, row, committed });
+  }
+
+  private report(refusal: Change["refusals"][number], span: Span): void {
+    const { status, warning, step } = refusal;
+    span.setAttributes({ "sip.status": status, "mcptt.warning": warning, "mcptt.refused_by": step });
+    withSpan(span, () => this.owner.log.info(refusal, "refused"));
+  }
+
+  private afterCommit(state: unknown, version: number, input: Input | undefined): Promise<void> | undefined {
+    const failed = (err: unknown): void => this.owner.log.error({ err, stream: this.name }, "afterCommit failed");
+    try {
+      return this.aggregate
+        .afterCommit?.({ id: this.id, state, version, input, ownership: this.owner.ownership })
+        ?.catch(failed);
+    } catch (error) {
+      failed(error);
+      return undefined;
+    }
+  }
+
+  /** Messages leave in the order of their decisions, each batch after its own `afterCommit`. */
+  private release(outgoing: Envelope[], effect: Promise<void> | undefined): void {
+    if (outgoing.length === 0) return;
+    const post = (): void => {
+      for (const envelope of outgoing) this.owner.post(envelope);
+    };
+    if (!effect && !this.released) {
+      post();
+      return;
+    }
+    const released = Promise.all([this.released, effect]).then(() => {
+      if (this.released === released) this.released = undefined;
+      post();
+    });
+    this.released = released;
+  }
+
+  private armTimer(): void {
+    const deadline = this.aggregate.deadline?.(this.state);
+    const at = deadline === undefined ? undefined : Math.max(deadline, this.timerFailedAt + FAILED_TIMER_DELAY);
+    if (at === this.timer?.at) return;
+    this.stop();
+    if (at === undefined || at - Date.now() > TIMER_HORIZON || this.owner.ownership.aborted) return;
+    const fire = (): void => {
+      this.timer = undefined;
+      this.enqueue(undefined);
+    };
+    this.timer = { at, handle: setTimeout(fire, Math.max(0, at - Date.now())) };
+  }
+}

@@ -1,0 +1,269 @@
+import { setMaxListeners } from "node:events";
+import { type Envelope, JournalEntry } from "@mcptt/proto/bus";
+import { TRANSACTION_TIMEOUT } from "@mcptt/sip";
+import { isWireAddress, partitionSubject, streamOf } from "../bus/address.ts";
+import { sipOf } from "../bus/envelope.ts";
+import { Inbox, REPEAT_WINDOW } from "../bus/inbox.ts";
+import type { Link } from "../bus/link.ts";
+import { Outbox, type Outcome } from "../bus/outbox.ts";
+import { newId } from "../ids.ts";
+import type { Log } from "../process/log.ts";
+import type { Router } from "../signalling/router.ts";
+import type { AnyAggregate } from "./aggregate.ts";
+import type { Committer, Writer } from "./committer.ts";
+import { requestSettledBy, timeoutResponse } from "./input.ts";
+import { type Change, LiveStream, type StreamOwner } from "./live-stream.ts";
+import type { Lease, PartitionWrite, StoredStream, StreamRow } from "./store.ts";
+
+/** Inputs taken and not yet committed. Beyond it an envelope is ignored, and its sender repeats it or gives up. */
+export const MAX_PARTITION_BACKLOG = 4096;
+const MAX_STREAM_NAME_BYTES = 1024;
+const IDLE_STREAM_LIFE = 10 * 60_000;
+
+/** What the partitions of one host share. */
+export interface PartitionContext {
+  service: string;
+  router: Router;
+  log: Log;
+  link: Link;
+  committer: Committer;
+  aggregates: Map<string, AnyAggregate>;
+  load(stream: string): Promise<StoredStream>;
+  leaseIsFresh(): boolean;
+  onLost(partition: Partition): void;
+}
+
+/** One partition under one epoch: its streams, what they have taken, and what they still owe. */
+export class Partition implements StreamOwner, Writer {
+  readonly service: string;
+  readonly router: Router;
+  readonly log: Log;
+  private readonly abort = new AbortController();
+  readonly ownership: AbortSignal = this.abort.signal;
+  private readonly streams = new Map<string, LiveStream>();
+  /** Its notes are the last response to each request from the wire. */
+  private readonly inbox = new Inbox<Envelope>();
+  private readonly outbox: Outbox;
+  /** The journal position of each envelope that is committed and not settled, oldest first. */
+  private readonly unsettled = new Map<string, number>();
+  private readonly checkpoints: { at: number; position: number }[] = [];
+  private changes: Change[] = [];
+  private settled: string[] = [];
+  private position = 0;
+  private trimmedBelow = 0;
+  private backlog = 0;
+  private unlisten: (() => void) | undefined;
+
+  constructor(
+    private readonly context: PartitionContext,
+    readonly lease: Lease,
+  ) {
+    ({ service: this.service, router: this.router, log: this.log } = context);
+    setMaxListeners(0, this.ownership);
+    this.outbox = new Outbox(context.link, {
+      maySend: context.leaseIsFresh,
+      onSettled: (envelope, outcome) => this.onSettled(envelope, outcome),
+    });
+  }
+
+  get isOpen(): boolean {
+    return this.unlisten !== undefined;
+  }
+
+  counts(): { streams: number; backlog: number; unsettled: number; remembered: number } {
+    return {
+      streams: this.streams.size,
+      backlog: this.backlog,
+      unsettled: this.unsettled.size,
+      remembered: this.inbox.size,
+    };
+  }
+
+  /** Picks up where the last owner stopped. */
+  async open(journal: { position: number; entry: Uint8Array }[], residents: string[]): Promise<void> {
+    const owed = new Map<string, Envelope>();
+    for (const { position, entry } of journal) {
+      const { inputs, outgoing, settled } = JournalEntry.decode(entry);
+      for (const id of inputs) this.inbox.finish(id);
+      for (const envelope of outgoing) {
+        this.noteCommitted(envelope, position);
+        owed.set(envelope.id, envelope);
+      }
+      for (const id of settled) this.unsettled.delete(id);
+      this.position = position + 1;
+    }
+    await Promise.all(
+      residents.map((name) =>
+        this.stream(name)
+          ?.resume()
+          .catch((err: unknown) => this.log.error({ err, stream: name }, "a stream did not load")),
+      ),
+    );
+    if (this.ownership.aborted) return;
+    const subject = partitionSubject(this.service, this.lease.partition);
+    this.unlisten = this.context.link.listen(subject, (envelope, acknowledge) => this.receive(envelope, acknowledge));
+    for (const [id, envelope] of owed) if (this.unsettled.has(id)) this.post(envelope);
+    for (const name of residents) this.wake(name);
+  }
+
+  /** Takes no more inputs; those already taken go on. */
+  stopListening(): void {
+    this.unlisten?.();
+    this.unlisten = undefined;
+  }
+
+  close(): void {
+    this.stopListening();
+    this.abort.abort();
+    this.outbox.close();
+    for (const stream of this.streams.values()) stream.stop();
+  }
+
+  lose(): void {
+    if (this.ownership.aborted) return;
+    this.close();
+    this.context.onLost(this);
+  }
+
+  wake(name: string): void {
+    this.stream(name)?.enqueue(undefined);
+  }
+
+  /** Writes down settlements that no commit has carried, so that the next owner does not repeat those envelopes. */
+  saveSettled(): void {
+    if (this.settled.length > 0) this.context.committer.schedule(this, false);
+  }
+
+  /** Frees what is no longer needed, and returns the position below which the journal can go, if that has moved. */
+  tidy(): number | undefined {
+    const now = Date.now();
+    this.inbox.expire();
+    for (const [name, stream] of this.streams) {
+      const idle = stream.isEmpty || now - stream.lastUsedAt > IDLE_STREAM_LIFE;
+      if (idle && stream.isEvictable) this.streams.delete(name);
+    }
+    this.checkpoints.push({ at: now, position: this.position });
+    let old = this.trimmedBelow;
+    while ((this.checkpoints[1]?.at ?? now) < now - REPEAT_WINDOW) this.checkpoints.shift();
+    if (this.checkpoints[0] && this.checkpoints[0].at < now - REPEAT_WINDOW) old = this.checkpoints[0].position;
+    const [oldestOwed = Infinity] = this.unsettled.values();
+    const below = Math.min(old, oldestOwed);
+    if (below <= this.trimmedBelow) return undefined;
+    this.trimmedBelow = below;
+    return below;
+  }
+
+  load(stream: string): Promise<StoredStream> {
+    return this.context.load(stream);
+  }
+
+  write(change: Change): void {
+    const answered = change.input && requestSettledBy(change.input);
+    if (answered) {
+      this.outbox.settle(answered);
+      this.markSettled(answered);
+    }
+    this.changes.push(change);
+    this.context.committer.schedule(this, change.outgoing.length > 0 || change.events.length > 0);
+  }
+
+  post(envelope: Envelope): void {
+    if (!this.ownership.aborted) this.outbox.post(envelope);
+  }
+
+  abandon({ id }: Envelope): void {
+    this.backlog--;
+    this.inbox.abandon(id);
+  }
+
+  takeWrite(): { write: PartitionWrite; committed(): void } | undefined {
+    if (this.ownership.aborted) return undefined;
+    const { changes, settled } = this;
+    const position = this.position++;
+    this.changes = [];
+    this.settled = [];
+    const inputs = changes.flatMap(({ input }) => input?.id ?? []);
+    const rows = new Map<string, StreamRow>();
+    for (const { row } of changes) {
+      if (row) rows.set(row.stream, { ...row, snapshot: row.snapshot ?? rows.get(row.stream)?.snapshot });
+    }
+    const write: PartitionWrite = {
+      ...this.lease,
+      position,
+      // Protobuf reads concatenated messages as one.
+      journal: Buffer.concat([
+        JournalEntry.encode({ inputs, outgoing: [], settled }).finish(),
+        ...changes.map((c) => c.journal),
+      ]),
+      events: changes.flatMap(({ events }) => events),
+      streams: [...rows.values()],
+      refusals: changes.flatMap(({ refusals }) => refusals),
+    };
+    const committed = (): void => {
+      if (this.ownership.aborted) return;
+      this.backlog -= inputs.length;
+      for (const id of inputs) this.inbox.finish(id);
+      for (const change of changes) {
+        for (const envelope of change.outgoing) this.noteCommitted(envelope, position);
+        change.committed();
+      }
+    };
+    return { write, committed };
+  }
+
+  private receive(envelope: Envelope, acknowledge: () => void): void {
+    const verdict = this.inbox.admit(envelope, acknowledge);
+    if (verdict === "repeat") this.answerAsBefore(envelope);
+    if (verdict !== "new") return;
+    if (this.backlog >= MAX_PARTITION_BACKLOG) this.inbox.abandon(envelope.id);
+    else this.enqueue(envelope);
+  }
+
+  private enqueue(envelope: Envelope): void {
+    const stream = this.stream(streamOf(envelope.to));
+    if (stream) {
+      this.backlog++;
+      stream.enqueue(envelope);
+    } else {
+      this.log.warn({ to: envelope.to }, "dropped an envelope for no possible stream");
+      this.inbox.finish(envelope.id);
+    }
+  }
+
+  private stream(name: string): LiveStream | undefined {
+    let stream = this.streams.get(name);
+    if (stream) return stream;
+    const aggregate = this.context.aggregates.get(name.slice(0, name.indexOf("/")));
+    if (!aggregate || name.includes("\0") || Buffer.byteLength(name) > MAX_STREAM_NAME_BYTES) return undefined;
+    stream = new LiveStream(this, aggregate, name);
+    this.streams.set(name, stream);
+    return stream;
+  }
+
+  private noteCommitted(envelope: Envelope, position: number): void {
+    this.unsettled.set(envelope.id, position);
+    const answers = isWireAddress(envelope.to) && sipOf(envelope)?.answers;
+    if (answers) this.inbox.setNote(answers, envelope);
+  }
+
+  /** An edge that has lost its transaction passes the radio's retransmission on. */
+  private answerAsBefore(request: Envelope): void {
+    const answer = this.inbox.note(request.id);
+    const sip = answer && sipOf(answer);
+    // While the first copy is unsettled, its own repeats do the job.
+    if (!answer || !sip || this.unsettled.has(answer.id)) return;
+    const payload = { $case: "sip", value: { ...sip, flow: sipOf(request)?.flow } } as const;
+    this.post({ ...answer, id: newId(), staleAt: Date.now() + TRANSACTION_TIMEOUT, payload });
+  }
+
+  private onSettled(envelope: Envelope, outcome: Outcome): void {
+    // A timed-out request is settled by the commit of its made-up response, so that a crash cannot lose the timeout.
+    const timeout = outcome === "stale" ? timeoutResponse(envelope) : undefined;
+    if (timeout && this.inbox.admit(timeout, () => {}) === "new") this.enqueue(timeout);
+    else this.markSettled(envelope.id);
+  }
+
+  private markSettled(id: string): void {
+    if (this.unsettled.delete(id)) this.settled.push(id);
+  }
+}
