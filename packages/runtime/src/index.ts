@@ -17,6 +17,7 @@ export * from "./process/tracing.ts";
 export * from "./required.ts";
 export * from "./rpc/client.ts";
 export * from "./rpc/server.ts";
+export * from "./signalling/in-dialog.ts";
 export * from "./signalling/refusal.ts";
 export * from "./signalling/router.ts";
 export * from "./streams/aggregate.ts";
