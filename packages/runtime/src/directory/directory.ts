@@ -28,6 +28,8 @@ export class Directory {
   private readonly listeners = new Set<(change: WatchResponse) => void>();
   private readonly fetch = batched((wanted: [Kind, string][]) => this.fetchAll(wanted));
   readonly close: () => void;
+  /** How far the watch stream has come. */
+  position: number | undefined;
 
   constructor(private readonly client: RpcClient) {
     this.close = client.watch(DirectoryServiceService.watch, {}, { onMessage: (change) => this.invalidate(change) });
@@ -68,7 +70,13 @@ export class Directory {
   }
 
   private async fetchAll(wanted: [Kind, string][]): Promise<(Document | undefined)[]> {
-    const request: GetDocumentsRequest = { users: [], publicIds: [], groups: [], aliases: [] };
+    const request: GetDocumentsRequest = {
+      users: [],
+      publicIds: [],
+      groups: [],
+      aliases: [],
+      minPosition: this.position,
+    };
     for (const [kind, id] of wanted) request[kind].push(id);
     const { users, groups, aliases } = await this.client.call(DirectoryServiceService.getDocuments, request);
     const found: Record<Kind, Map<string, Document>> = {
@@ -81,6 +89,7 @@ export class Directory {
   }
 
   private invalidate(change: WatchResponse): void {
+    this.position = change.position;
     if (change.reset) this.cache.clear();
     for (const kind of KINDS) for (const id of change[kind]) this.cache.delete(`${kind} ${id}`);
     for (const listener of this.listeners) listener(change);
