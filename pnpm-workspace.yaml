@@ -12,3 +12,7 @@ onlyBuiltDependencies:
 ignoredBuiltDependencies:
   - "@bufbuild/buf"
   - protobufjs
+
+# The embedded NATS binary is optional, as it exists for one platform only. Its package asks for Node 22 without
+# needing it, and pnpm would silently leave it out on Node 20.
+nodeVersion: 22.12.0
