@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { processControls } from "./processes.ts";
+import { processControls, until } from "./processes.ts";
 
 export const CLI = fileURLToPath(new URL("../../packages/cli/dist/main.js", import.meta.url));
 
@@ -77,6 +77,7 @@ export async function startCluster({
   const read = (name: string) => readFileSync(join(dataDir, name), "utf8").trim();
   const port = (name: string) => JSON.parse(read("cluster.json")).ports[name];
   const sipPort = Number(sip.slice(sip.lastIndexOf(":") + 1));
+  const controls = processControls(dataDir);
   const adminToken = env.MCPTT_ADMIN_TOKEN ?? read("admin-token");
   return {
     sip,
@@ -92,12 +93,12 @@ export async function startCluster({
     get natsUrl() {
       return env.NATS_URL ?? `nats://${read("nats-token")}@127.0.0.1:${port("nats")}`;
     },
-    ...processControls(dataDir),
+    ...controls,
 
     /** What `mcptt up` has printed. */
     output: () => up.output(),
 
-    /** Replaces the fleet through the admin API, and returns what changed. Caches follow a moment later. */
+    /** Replaces the fleet through the admin API, and returns what changed once group-mgmt-client has relayed it. */
     async apply(next: object) {
       const response = await fetch(`${http}/api/v1/fleet`, {
         method: "PUT",
@@ -105,7 +106,12 @@ export async function startCluster({
         body: JSON.stringify(next, null, 2),
       });
       if (!response.ok) throw new Error(`The fleet was refused with ${response.status}: ${await response.text()}`);
-      return response.json();
+      const applied = await response.json();
+      for (const { health } of controls.processes().filter(({ service }) => service === "group-mgmt-client")) {
+        const position = async () => (await (await fetch(`${health}/status`)).json()).position;
+        await until("the change is relayed", async () => (await position()) >= applied.position);
+      }
+      return applied;
     },
 
     /** Stops everything with `signal`, and starts it again with the same data, SIP port and HTTP port. */

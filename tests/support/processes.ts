@@ -12,9 +12,9 @@ export interface ProcessEntry {
   sip?: string;
 }
 
-export async function until(what: string, condition: () => boolean, timeoutMs = 60_000) {
+export async function until(what: string, condition: () => boolean | Promise<boolean>, timeoutMs = 60_000) {
   const deadline = Date.now() + timeoutMs;
-  while (!condition()) {
+  while (!(await condition())) {
     if (Date.now() > deadline) throw new Error(`Timed out waiting until ${what}`);
     await sleep(20);
   }

@@ -1,1 +1,27 @@
-export {};
+import { openDatabase, RpcServer, runService, secretMigrations } from "@mcptt/runtime";
+import { adminRoutes } from "./admin-api/routes.ts";
+import { ChangeFeed } from "./directory/changes.ts";
+import { serveDirectory } from "./directory/rpc.ts";
+import { provision } from "./fleet/provision.ts";
+import { createApp, serveHttp } from "./http/server.ts";
+import { settingsShape } from "./settings.ts";
+import { signInRoutes } from "./sign-in/routes.ts";
+import { openTokenIssuer } from "./sign-in/token-issuer.ts";
+import { sqlOn } from "./sql.ts";
+
+await runService("management", settingsShape, async (service) => {
+  const { settings, log } = service;
+  const migrations = { ...secretMigrations, fleet: new URL("../migrations", import.meta.url) };
+  const database = await openDatabase(service, migrations);
+  const sql = sqlOn(database.pool);
+  await provision(service, database);
+
+  const issuer = await openTokenIssuer(database, settings);
+  const feed = await ChangeFeed.start(service, sql);
+  await serveDirectory(new RpcServer(service), sql, feed, issuer).listen();
+
+  const app = createApp(service);
+  app.register(signInRoutes, { prefix: "/idms", sql, issuer, domain: settings.MCPTT_DOMAIN, log });
+  app.register(adminRoutes, { prefix: "/api/v1", database, settings });
+  await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);
+});

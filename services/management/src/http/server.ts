@@ -1,0 +1,52 @@
+import { once } from "node:events";
+import { formatHostPort, type HostPort, type Service, SettingError, Unavailable } from "@mcptt/runtime";
+import { type FastifyError, type FastifyInstance, fastify } from "fastify";
+import { problem } from "./problem.ts";
+
+const RETRY_MS = 100;
+const REQUEST_TIMEOUT_MS = 60_000;
+const MAX_CONNECTIONS = 10_000;
+
+export function createApp({ log }: Service): FastifyInstance {
+  const app = fastify({ requestTimeout: REQUEST_TIMEOUT_MS });
+  app.server.maxConnections = MAX_CONNECTIONS;
+  app.setNotFoundHandler(({ method }, reply) => problem(reply, 404, `There is nothing to ${method} at this path.`));
+  app.setErrorHandler((err: FastifyError, { routeOptions }, reply) => {
+    if (err instanceof Unavailable) return problem(reply, 503, "The database is unavailable.");
+    if (err.statusCode === 413) return problem(reply, 413, `The body is larger than ${routeOptions.bodyLimit} bytes.`);
+    if (err.statusCode && err.statusCode < 500) return problem(reply, err.statusCode, err.message);
+    log.error({ err }, "a request failed");
+    return problem(reply, 500, "See the server's log.");
+  });
+  return app;
+}
+
+/** Replicas on one machine compete for the port: one serves, and the others wait to take it over. */
+export async function serveHttp(service: Service, app: FastifyInstance, address: HostPort): Promise<void> {
+  const { server } = app;
+  let retry: NodeJS.Timeout | undefined;
+  let closed: Promise<unknown> | undefined;
+  const compete = async (): Promise<void> => {
+    try {
+      await once(server.listen(address), "listening");
+      service.log.info({ address: formatHostPort(address) }, "serving HTTP");
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (code !== "EADDRINUSE") throw new SettingError(`MCPTT_HTTP_LISTEN: ${message}`);
+      if (!retry) service.log.warn({ address: formatHostPort(address) }, "the HTTP port is taken; standing by for it");
+      if (!closed) retry = setTimeout(compete, RETRY_MS);
+    }
+  };
+  const close = (): Promise<unknown> => {
+    clearTimeout(retry);
+    // A connection with a request in flight would otherwise be kept alive after its response.
+    const sweep = setInterval(() => server.closeIdleConnections(), RETRY_MS);
+    closed ??= new Promise((resolve) => server.close(resolve));
+    return closed.finally(() => clearInterval(sweep));
+  };
+  await app.ready();
+  await compete();
+  service.status("servingHttp", () => server.listening);
+  service.onDrain(close);
+  service.onStop(close);
+}

@@ -1,0 +1,88 @@
+import { createHash } from "node:crypto";
+import { required } from "@mcptt/runtime";
+import type { Change } from "../fleet/subjects.ts";
+import { type FleetUser, usernamesOf } from "../fleet-file/fleet.ts";
+import { type Sql, storable } from "../sql.ts";
+
+/** What is kept of a password, for one of a user's names. */
+export interface StoredCredential {
+  userId: string;
+  publicId: string;
+  username: string;
+  realm: string;
+  md5: string;
+  sha256: string;
+}
+
+const COLUMNS = ["userId", "publicId", "username", "realm", "md5", "sha256"] as const;
+
+/** RFC 7616 3.4.2. */
+export function ha1(algorithm: "md5" | "sha256", username: string, realm: string, password: string): string {
+  return createHash(algorithm).update(`${username}:${realm}:${password}`).digest("hex");
+}
+
+function credentialsOf(user: FleetUser | undefined, realm: string): StoredCredential[] {
+  if (user?.password === undefined) return [];
+  const { password } = user;
+  const { id: userId, publicId } = required(user.profile);
+  return usernamesOf(publicId, realm).map((username) => ({
+    userId,
+    publicId,
+    username,
+    realm,
+    md5: ha1("md5", username, realm, password),
+    sha256: ha1("sha256", username, realm, password),
+  }));
+}
+
+export function credentialsBy(
+  sql: Sql,
+  column: "user_id" | "public_id" | "username",
+  keys: string[],
+): Promise<StoredCredential[]> {
+  return sql<StoredCredential>(
+    `SELECT user_id AS "userId", public_id AS "publicId", username, realm, md5, sha256
+     FROM credentials WHERE ${column} = ANY($1)`,
+    storable(keys),
+  );
+}
+
+export async function storedRealm(sql: Sql): Promise<string | undefined> {
+  return (await sql<{ realm: string }>("SELECT realm FROM credentials LIMIT 1"))[0]?.realm;
+}
+
+const fingerprint = (credentials: StoredCredential[]): string =>
+  credentials
+    .map(({ publicId, sha256 }) => `${publicId} ${sha256}`)
+    .sort()
+    .join();
+
+/** Stores the credentials of each user, by id, and returns a change for each one whose credentials are new. */
+export async function replaceCredentials(
+  sql: Sql,
+  users: Map<string, FleetUser | undefined>,
+  realm: string,
+): Promise<Map<string, Change>> {
+  const stored = new Map<string, StoredCredential[]>();
+  for (const row of await credentialsBy(sql, "user_id", [...users.keys()])) {
+    stored.set(row.userId, [...(stored.get(row.userId) ?? []), row]);
+  }
+  const changes = new Map<string, Change>();
+  const fresh: StoredCredential[] = [];
+  for (const [id, user] of users) {
+    const wanted = credentialsOf(user, realm);
+    if (fingerprint(wanted) === fingerprint(stored.get(id) ?? [])) continue;
+    changes.set(id, { $case: wanted.length > 0 ? "passwordSet" : "passwordRemoved", value: {} });
+    fresh.push(...wanted);
+  }
+  const outdated = [...changes.keys()].filter((id) => stored.has(id));
+  if (outdated.length > 0) await sql("DELETE FROM credentials WHERE user_id = ANY($1)", outdated);
+  if (fresh.length > 0) {
+    await sql(
+      `INSERT INTO credentials (user_id, public_id, username, realm, md5, sha256)
+       SELECT * FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[])`,
+      ...COLUMNS.map((column) => fresh.map((credential) => credential[column])),
+    );
+  }
+  return changes;
+}
