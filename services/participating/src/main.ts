@@ -1,1 +1,50 @@
-export {};
+import { BindingServiceService, type UserBindings } from "@mcptt/proto/bindings";
+import {
+  connectBus,
+  hostStreams,
+  Link,
+  needSetting,
+  openDatabase,
+  openDirectory,
+  PostgresStore,
+  Router,
+  RpcClient,
+  RpcServer,
+  runService,
+  StreamReader,
+  sessionSettings,
+  streamMigrations,
+  TokenVerifier,
+} from "@mcptt/runtime";
+import type { User } from "./user.ts";
+import { userAggregate, userStream } from "./user-aggregate.ts";
+
+const bindingsOf = ({ bindings }: User): UserBindings => ({
+  bindings: Array.from(bindings.values(), ({ id, clientId, publicId, flow }) => ({
+    id,
+    clientId,
+    publicId,
+    registration: flow.registration,
+  })),
+});
+
+await runService("participating", sessionSettings, async (service) => {
+  const { settings } = service;
+  const router = new Router(settings);
+  const management = new RpcClient(needSetting(settings, "MCPTT_MANAGEMENT_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
+  const sources = {
+    directory: openDirectory(service),
+    tokens: TokenVerifier.using(management),
+    isTerminating: (uri: string): boolean => router.identityOf(uri) === "terminating",
+  };
+  const [database, bus] = await Promise.all([openDatabase(service, streamMigrations), connectBus(service)]);
+
+  const users = new StreamReader(new PostgresStore(database), userStream);
+  await new RpcServer(service)
+    .unary(BindingServiceService.getBindings, async (request) => ({
+      users: (await Promise.all(request.users.map((id) => users.read(id)))).map(bindingsOf),
+    }))
+    .listen();
+  const aggregate = userAggregate(sources, { sessionExpires: settings.MCPTT_SESSION_EXPIRES });
+  await hostStreams(service, database, new Link(bus), [aggregate]);
+});

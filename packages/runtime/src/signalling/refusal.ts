@@ -27,3 +27,13 @@ export class Refusal extends SipError {
     this.parts = parts;
   }
 }
+
+/** Runs a step that reads part of the request. A fault in that part is answered with its cause, and with the step. */
+export function withStep<Result>(step: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof SipError) || error instanceof Refusal) throw error;
+    throw new SipError(error.status, error.message, { ...error.headers, [REFUSED_BY]: step });
+  }
+}

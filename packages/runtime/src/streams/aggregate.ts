@@ -27,6 +27,11 @@ export interface SignalInput {
 
 export type Input = RequestInput | ResponseInput | SignalInput | { kind: "timer" };
 
+/** A request outside any dialog, other than the CANCEL or ACK of one. */
+export function isInitialRequest(input: Input): input is RequestInput & { request: { toTag: "" } } {
+  return input.kind === "request" && !input.request.toTag && !["ACK", "CANCEL"].includes(input.request.method);
+}
+
 /** One case of a generated `oneof event`. */
 export interface DomainEvent {
   $case: string;

@@ -93,7 +93,15 @@ export class Decision<State, Event extends DomainEvent> {
     };
     this.respond(transaction, error.status, { headers, parts, toTag });
     const { callId, method } = required(transaction.request);
-    this.refusals.push({ callId, method, status: error.status, warning: warning?.code, step, cause: error.message });
+    const refusedBy = String(headers[REFUSED_BY] ?? "");
+    this.refusals.push({
+      callId,
+      method,
+      status: error.status,
+      warning: warning?.code,
+      step: refusedBy,
+      cause: error.message,
+    });
   }
 
   signal(to: string, signal: NonNullable<Signal["kind"]>): void {
