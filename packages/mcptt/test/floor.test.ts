@@ -64,6 +64,7 @@ test.for([
   ["a field of the wrong length", "80cc0004 00000001 4d435054 00010500 0d028000", { indicator: 0x8000 }],
   ["a field that overruns the packet", "80cc0004 00000001 4d435054 00020500 06106162", { priority: 5 }],
   ["a field of another message", "80cc0003 00000001 4d435054 0102001e", {}],
+  ["text that is not UTF-8", "80cc0005 00000001 4d435054 0b060101 ff000000 0602fffe", {}],
   ["RTCP padding", "a0cc0004 00000001 4d435054 00020500 06010004", { priority: 5 }],
   ["an unknown subtype", "8dcc0002 00000001 4d435054 80cc0002 00000001 4d435054", {}],
   ["a packet that is cut short", "80cc0002 00000001 4d435054 84cc0003 00000001 4d435054", {}],
@@ -96,12 +97,13 @@ test.for(["", "80c9", "80c90002 00000001", "80c90001 00000001 00", "80600002 000
   (bytes) => expect(isRtcp(hex(bytes))).toBe(false),
 );
 
-test("a damaged packet never throws, and yields only messages of known types", () => {
+test("a damaged packet never throws, and what is read from it can be written again", () => {
   fc.assert(
     fc.property(anyMessage, fc.array(fc.tuple(fc.nat(), u8), { minLength: 1 }), (message, damage) => {
       const bytes = writeFloorMessage(message);
       for (const [at, value] of damage) bytes[at % bytes.length] = value;
-      return readFloorMessages(bytes).every(({ type }) => type in FLOOR_MESSAGES);
+      const read = readFloorMessages(bytes);
+      expect(read.map(writeFloorMessage).flatMap(readFloorMessages)).toEqual(read);
     }),
     { ...seeded, numRuns: 3000 },
   );

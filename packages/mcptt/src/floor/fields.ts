@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+
 /** TS 24.380 8.2.3.13. */
 export interface TrackInfo {
   queueing: boolean;
@@ -54,7 +56,10 @@ const withSpareBytes = (size: number, length: number): Coding<number> => ({
 
 const octet = withSpareBytes(1, 2);
 const short = withSpareBytes(2, 2);
-const text: Coding<string> = { read: (value) => value.toString(), write: (value) => Buffer.from(value) };
+const text: Coding<string> = {
+  read: (value) => (isUtf8(value) ? value.toString() : undefined),
+  write: (value) => Buffer.from(value),
+};
 
 const flag: Coding<boolean> = {
   read: (value) => (value.length === 2 ? value.readUInt16BE() !== 0 : undefined),
@@ -65,7 +70,8 @@ const reject: Coding<FloorFields["reject"]> = {
   read(value) {
     if (value.length < 2) return undefined;
     const cause = value.readUInt16BE();
-    return value.length > 2 ? { cause, phrase: value.toString("utf8", 2) } : { cause };
+    const phrase = text.read(value.subarray(2));
+    return phrase ? { cause, phrase } : { cause };
   },
   write: ({ cause, phrase = "" }) => Buffer.concat([short.write(cause), Buffer.from(phrase)]),
 };
@@ -81,9 +87,11 @@ const trackInfo: Coding<TrackInfo> = {
     const typeLength = value.readUInt8(1);
     const start = 2 + wordAligned(typeLength);
     if (start > value.length || (value.length - start) % 4 !== 0) return undefined;
+    const participantType = text.read(value.subarray(2, 2 + typeLength));
+    if (participantType === undefined) return undefined;
     const references: number[] = [];
     for (let at = start; at < value.length; at += 4) references.push(value.readUInt32BE(at));
-    return { queueing: value[0] !== 0, participantType: value.toString("utf8", 2, 2 + typeLength), references };
+    return { queueing: value[0] !== 0, participantType, references };
   },
   write({ queueing, participantType, references }) {
     const type = Buffer.from(participantType);
