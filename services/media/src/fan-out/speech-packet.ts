@@ -1,0 +1,58 @@
+import { type AmrPacking, type RtpPacket, repackAmrPayload, writeRtp } from "@mcptt/mcptt";
+
+export interface SpeechFormat {
+  readonly payloadType: number;
+  readonly packing: AmrPacking;
+}
+
+const formats = new Map<string, SpeechFormat>();
+
+/** Equal formats are one object, so that they compare by identity. There are 256 at most. */
+export function speechFormat(payloadType: number, packing: AmrPacking): SpeechFormat {
+  const key = `${payloadType} ${packing}`;
+  const format = formats.get(key) ?? { payloadType, packing };
+  formats.set(key, format);
+  return format;
+}
+
+/** One well-formed packet from a talker, written at most once for each format that its listeners take. */
+export class SpeechPacket {
+  readonly #rtp: RtpPacket;
+  readonly #packing: AmrPacking;
+  readonly #ssrc: number;
+  readonly #datagrams = new Map<SpeechFormat, Buffer>();
+  #repacked: Buffer | undefined;
+
+  constructor(rtp: RtpPacket, packing: AmrPacking, ssrc: number) {
+    this.#rtp = rtp;
+    this.#packing = packing;
+    this.#ssrc = ssrc;
+  }
+
+  in(format: SpeechFormat): Buffer {
+    return this.#datagrams.get(format) ?? this.#write(format);
+  }
+
+  /** CSRCs, extensions and padding stay behind: the listeners negotiated none. */
+  #write(format: SpeechFormat): Buffer {
+    const { marker, sequence, timestamp } = this.#rtp;
+    const payload = this.#payload(format.packing);
+    const datagram = writeRtp({
+      marker,
+      payloadType: format.payloadType,
+      sequence,
+      timestamp,
+      ssrc: this.#ssrc,
+      payload,
+    });
+    this.#datagrams.set(format, datagram);
+    return datagram;
+  }
+
+  #payload(packing: AmrPacking): Buffer {
+    if (packing === this.#packing) return this.#rtp.payload;
+    this.#repacked ??= repackAmrPayload(this.#rtp.payload, this.#packing, packing);
+    if (!this.#repacked) throw new Error("Malformed speech was accepted for fan-out");
+    return this.#repacked;
+  }
+}

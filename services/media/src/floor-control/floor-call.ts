@@ -1,0 +1,154 @@
+import type { FloorMessage } from "@mcptt/mcptt";
+import { GENERAL, type GeneralInputs } from "./general.ts";
+import { releaseAck } from "./messages.ts";
+import type { Durations, FloorOutputs, GeneralState, Grant, Joiner, Member, Participant } from "./model.ts";
+import { completeEntry, PARTICIPANT, type ParticipantInputs, repeatEntry } from "./participant.ts";
+import { Timers } from "./timers.ts";
+
+interface TimerOwners {
+  T1: Grant;
+  T2: Grant;
+  T3: Grant;
+  T20: Grant;
+  T4: FloorCall;
+  T7: FloorCall;
+  T8: Participant;
+  entry: Participant;
+}
+type TimerName = keyof TimerOwners;
+type Expiry<Name extends TimerName> = (call: FloorCall, owner: TimerOwners[Name], count: number) => void;
+
+const EXPIRY: { [Name in TimerName]: Expiry<Name> } = {
+  T1: (call, grant) => call.g.T1?.(call, grant),
+  T2: (call, grant) => call.g.T2?.(call, grant),
+  T3: (call, grant) => call.g.T3?.(call, grant),
+  T20: (call, grant, count) => call.g.T20?.(call, grant, count),
+  T4: (call) => call.g.T4?.(call),
+  T7: (call, _owner, count) => call.g.T7?.(call, count),
+  T8: (call, participant, count) => call.u(participant).T8?.(call, participant, count),
+  entry: repeatEntry,
+};
+
+/**
+ * The floor control server of one call: the state behind the tables G and U, and the inputs to them. It does no I/O
+ * and reads no clock, so the same inputs give the same outputs. State changes in place, so speech allocates nothing.
+ */
+export class FloorCall {
+  state: GeneralState = "Start-stop";
+  grant: Grant | undefined;
+  /** Of the last Floor Idle or Floor Taken. */
+  sequence = 0;
+  durations: Durations;
+  readonly ssrc: number;
+  readonly outputs: FloorOutputs;
+  readonly participants = new Map<string, Participant>();
+  readonly timers = new Timers<TimerOwners[TimerName], TimerName>();
+  #now = 0;
+  #grants = 0;
+
+  constructor(ssrc: number, durations: Durations, outputs: FloorOutputs) {
+    this.ssrc = ssrc;
+    this.durations = durations;
+    this.outputs = outputs;
+  }
+
+  /** All are present before any implicit request is arbitrated, and a floor promised in SDP goes first. */
+  join(joiners: readonly Joiner[], now: number): void {
+    if (joiners.length === 0) return;
+    this.#now = now;
+    const entries = joiners.map(({ member, implicit }) => {
+      const from: Participant = { member, state: "Start-stop", trackInfo: undefined, revokeCause: 0 };
+      this.participants.set(member.id, from);
+      return { from, priority: member.maxPriority, implicit };
+    });
+    for (const form of ["granted", "accepted"]) {
+      for (const entry of entries) if (entry.implicit === form) this.u(entry.from).request?.(this, entry);
+    }
+    this.g.joined?.(this);
+    for (const { from, implicit } of entries) completeEntry(this, from, implicit);
+  }
+
+  leave(ids: readonly string[], now: number): void {
+    this.#now = now;
+    for (const id of ids) {
+      const participant = this.participants.get(id);
+      if (participant) this.timers.stopAll(participant);
+      this.participants.delete(id);
+    }
+    if (this.grant && !this.participants.has(this.grant.from.member.id)) this.g.release?.(this, this.grant);
+  }
+
+  change(member: Member, now: number): void {
+    const participant = this.#input(member.id, now);
+    if (!participant) return;
+    participant.member = member;
+    if (member.receiveOnly && this.grant?.from === participant) this.g.forbidden?.(this, this.grant);
+  }
+
+  receive(id: string, message: FloorMessage, now: number): void {
+    const from = this.#input(id, now);
+    if (!from || (message.type !== "request" && message.type !== "release")) return;
+    from.trackInfo = message.trackInfo;
+    this.timers.stop(from, "entry");
+    if (message.type === "request") {
+      const { maxPriority } = from.member;
+      this.u(from).request?.(this, { from, priority: Math.min(message.priority ?? maxPriority, maxPriority) });
+    } else {
+      if (message.ackRequired) this.outputs.send(from.member, releaseAck(this, from));
+      this.u(from).release?.(this, from);
+    }
+  }
+
+  /** Speech has come from a participant. Returns whether it is to be forwarded. */
+  media(id: string, now: number): boolean {
+    const from = this.#input(id, now);
+    if (!from) return false;
+    this.u(from).media?.(this, from);
+    return this.grant?.from === from;
+  }
+
+  /** A participant's floor messages now go to another address. */
+  moved(id: string, now: number): void {
+    const participant = this.#input(id, now);
+    if (participant) this.u(participant).uninformed?.(this, participant);
+  }
+
+  /** To be called at `timers.wakeAt`. */
+  expire(now: number): void {
+    this.#now = now;
+    this.timers.expire(now, ({ name, owner, count }) => (EXPIRY[name] as Expiry<TimerName>)(this, owner, count));
+  }
+
+  // The rest is for the tables.
+
+  get g(): GeneralInputs {
+    return GENERAL[this.state];
+  }
+
+  u(participant: Participant): ParticipantInputs {
+    return PARTICIPANT[participant.state];
+  }
+
+  start<Name extends keyof Durations>(owner: TimerOwners[Name], name: Name, count?: number): void {
+    this.startFor(this.durations[name], owner, name, count);
+  }
+
+  startFor<Name extends TimerName>(ms: number, owner: TimerOwners[Name], name: Name, count?: number): void {
+    this.timers.start(owner, name, this.#now + ms, count);
+  }
+
+  timeLeft<Name extends TimerName>(owner: TimerOwners[Name], name: Name): number | undefined {
+    const timer = this.timers.get(owner, name);
+    return timer && timer.deadline - this.#now;
+  }
+
+  /** Each burst is a stream of its own, so that a listener never sees one SSRC with two talkers' sequence numbers. */
+  newAudioSsrc(): number {
+    return (this.ssrc + ++this.#grants) >>> 0;
+  }
+
+  #input(id: string, now: number): Participant | undefined {
+    this.#now = now;
+    return this.participants.get(id);
+  }
+}

@@ -1,0 +1,60 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { status } from "@grpc/grpc-js";
+import { MediaServiceService, type WatchResponse } from "@mcptt/proto/media";
+import { newId, RpcError, RpcServer, type Service } from "@mcptt/runtime";
+import type { Sessions } from "./sessions/sessions.ts";
+import type { MediaSettings } from "./settings.ts";
+
+const TICK_MS = 1000;
+const DRAIN_CHECK_MS = 50;
+/** After a crash, calls reclaim their ports as soon as their owners reach us. New legs wait so as not to take one. */
+const RECLAIM_MS = 250;
+
+/** Serves mcptt.media.v1.MediaService, and returns its port. */
+export function serveMedia(service: Service<MediaSettings>, sessions: Sessions): Promise<number> {
+  const incarnation = newId();
+  const watchers = new Set<(response: WatchResponse) => void>();
+  const state = (): WatchResponse => ({ incarnation, legs: sessions.pool.pairsInUse, draining: sessions.draining });
+  const tellWatchers = (): void => {
+    for (const send of watchers) send(state());
+  };
+  let reclaiming: Promise<void> | undefined;
+  const reached = (): Promise<void> => {
+    reclaiming ??= delay(RECLAIM_MS);
+    return reclaiming;
+  };
+
+  setInterval(() => {
+    sessions.sweep(performance.now());
+    tellWatchers();
+  }, TICK_MS);
+
+  service.onDrain(async () => {
+    sessions.draining = true;
+    tellWatchers();
+    const deadline = performance.now() + service.settings.MCPTT_MEDIA_DRAIN_MS;
+    while (sessions.size > 0 && performance.now() < deadline) await delay(DRAIN_CHECK_MS);
+    if (sessions.size > 0) service.log.warn({ sessions: sessions.size }, "the grace period is over; dropping sessions");
+  });
+
+  return new RpcServer(service)
+    .unary(MediaServiceService.reserve, async ({ session, legs }) => {
+      await reached();
+      try {
+        return { ports: sessions.reserve(session, legs, performance.now()) };
+      } catch (error) {
+        throw new RpcError(status.RESOURCE_EXHAUSTED, (error as Error).message);
+      }
+    })
+    .unary(MediaServiceService.sync, ({ updates }) => {
+      void reached();
+      return { results: updates.map((update) => sessions.sync(update, performance.now())) };
+    })
+    .stream(MediaServiceService.watch, (_request, send) => {
+      void reached();
+      watchers.add(send);
+      send(state());
+      return () => watchers.delete(send);
+    })
+    .listen();
+}

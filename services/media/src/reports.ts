@@ -1,0 +1,82 @@
+import { FloorReport_Kind } from "@mcptt/proto/bus";
+import type { Settings } from "@mcptt/proto/media";
+import {
+  connectBus,
+  Link,
+  Outbox,
+  type Service,
+  signalEnvelope,
+  startSpan,
+  streamAddress,
+  traceparentOf,
+} from "@mcptt/runtime";
+import type { FloorEvent } from "./floor-control/model.ts";
+
+/** The outbox repeats all that it holds, on the thread that relays speech. */
+const MAX_UNDELIVERED = 2000;
+
+const KINDS: Record<FloorEvent["kind"], FloorReport_Kind> = {
+  granted: FloorReport_Kind.KIND_GRANTED,
+  released: FloorReport_Kind.KIND_RELEASED,
+  revoked: FloorReport_Kind.KIND_REVOKED,
+  denied: FloorReport_Kind.KIND_DENIED,
+  inactive: FloorReport_Kind.KIND_INACTIVE,
+};
+
+interface Happened {
+  session: string;
+  settings: Settings;
+  event: FloorEvent;
+  at: number;
+}
+
+/** Tells the controlling function of floor events, after the packets that they caused have gone. */
+export class Reports {
+  readonly #waiting: Happened[] = [];
+  #delivery: { outbox: Outbox; node: string } | undefined;
+
+  get undelivered(): number {
+    return this.#waiting.length + (this.#delivery?.outbox.size ?? 0);
+  }
+
+  readonly add = (session: string, settings: Settings, event: FloorEvent): void => {
+    if (!settings.reportTo) return;
+    const count = this.#waiting.push({ session, settings, event, at: Date.now() });
+    if (count === 1) setImmediate(() => this.#post());
+    else if (count > MAX_UNDELIVERED) this.#waiting.shift();
+  };
+
+  /** Resolves once NATS has been reached; until then reports wait. */
+  async connect(service: Service, node: string): Promise<void> {
+    // Media works without the bus, so the bus has no say in its readiness.
+    const link = new Link(await connectBus({ ...service, readyWhen: () => {} }));
+    this.#delivery = { outbox: new Outbox(link, { limit: MAX_UNDELIVERED, maySend: () => link.bus.connected }), node };
+    service.onStop(() => {
+      this.#post();
+      link.flush();
+    });
+    this.#post();
+  }
+
+  #post(): void {
+    if (!this.#delivery) return;
+    const { outbox, node } = this.#delivery;
+    for (const { session, settings, event, at } of this.#waiting.splice(0)) {
+      const { id: leg = "", user = "" } = "member" in event ? event.member : {};
+      const value = {
+        session,
+        kind: KINDS[event.kind],
+        leg,
+        user,
+        cause: "cause" in event ? event.cause : 0,
+        at,
+        node,
+      };
+      const span = settings.traceparent ? startSpan(`floor ${event.kind}`, settings.traceparent) : undefined;
+      const traceparent = (span && traceparentOf(span)) || settings.traceparent;
+      const from = streamAddress("media", "session", session);
+      outbox.post(signalEnvelope(from, settings.reportTo, { $case: "floorReport", value }, traceparent));
+      span?.end();
+    }
+  }
+}

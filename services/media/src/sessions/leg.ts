@@ -1,0 +1,105 @@
+import {
+  type AmrPacking,
+  countAmrFrames,
+  type FloorMessage,
+  isRtcp,
+  type RtpPacket,
+  readFloorMessages,
+  readRtp,
+} from "@mcptt/mcptt";
+import type { Remote } from "@mcptt/proto/media";
+import type { Listener } from "../fan-out/burst.ts";
+import { type SpeechFormat, type SpeechPacket, speechFormat } from "../fan-out/speech-packet.ts";
+import { canonicalAddress, peerAddress } from "../ports/addresses.ts";
+import { Latch } from "../ports/latch.ts";
+import type { Endpoint } from "../ports/port.ts";
+import type { PortPair } from "../ports/port-pool.ts";
+import { RateLimit } from "../ports/rate-limit.ts";
+import type { MediaSettings } from "../settings.ts";
+
+const MAX_FLOOR_DATAGRAM_BYTES = 2048;
+const MAX_PAYLOAD_TYPE = 127;
+
+/** What a leg passes on, once it has proved well-formed and to come from the signalled party. */
+export interface LegEvents {
+  speech(leg: Leg, rtp: RtpPacket, packing: AmrPacking, now: number): void;
+  floorMessage(leg: Leg, message: FloorMessage): void;
+  audioLatched(leg: Leg, now: number): void;
+  floorLatched(leg: Leg, now: number): void;
+}
+
+/** One radio's two ports. */
+export class Leg implements Listener {
+  readonly id: string;
+  readonly ports: PortPair;
+  readonly reservedAt: number;
+  /** When to free it; undefined once an update has named it. */
+  expiresAt: number | undefined;
+  readonly #events: LegEvents;
+  readonly #bind: string;
+  readonly #speechRate: RateLimit;
+  readonly #floorRate: RateLimit;
+  readonly #audio = new Latch();
+  readonly #floor = new Latch();
+  #format: SpeechFormat | undefined;
+  #sendPayloadType = 0;
+
+  constructor(id: string, ports: PortPair, events: LegEvents, settings: MediaSettings, now: number) {
+    this.id = id;
+    this.ports = ports;
+    this.reservedAt = now;
+    this.expiresAt = now;
+    this.#events = events;
+    this.#bind = settings.MCPTT_MEDIA_BIND;
+    this.#speechRate = new RateLimit(settings.MCPTT_MEDIA_SPEECH_RATE);
+    this.#floorRate = new RateLimit(settings.MCPTT_MEDIA_FLOOR_RATE);
+    ports.audio.receiver = (datagram, from) => this.#receiveAudio(datagram, from, performance.now());
+    ports.floor.receiver = (datagram, from) => this.#receiveFloor(datagram, from, performance.now());
+  }
+
+  /** Returns whether its floor messages now go elsewhere. */
+  connect(remote: Remote, now: number): boolean {
+    const packing = remote.octetAligned ? "octet-aligned" : "bandwidth-efficient";
+    this.#format = remote.payloadType <= MAX_PAYLOAD_TYPE ? speechFormat(remote.payloadType, packing) : undefined;
+    this.#sendPayloadType = remote.sendPayloadType;
+    this.#signal(this.#audio, remote.audioHost, remote.audioPort, remote.sourceHost, now);
+    return this.#signal(this.#floor, remote.floorHost, remote.floorPort, remote.sourceHost, now);
+  }
+
+  hear(speech: SpeechPacket): void {
+    const { peer } = this.#audio;
+    if (peer && this.#format) this.ports.audio.send(speech.in(this.#format), peer);
+  }
+
+  sendFloor(datagram: Buffer): void {
+    if (this.#floor.peer) this.ports.floor.send(datagram, this.#floor.peer);
+  }
+
+  #signal(latch: Latch, host: string, port: number, sourceHost: string, now: number): boolean {
+    if (port < 1 || port > 65535) return latch.signal(undefined, undefined, now);
+    const address = peerAddress(host, this.#bind);
+    const behindNat = canonicalAddress(host) !== canonicalAddress(sourceHost);
+    const natHost = behindNat ? peerAddress(sourceHost, this.#bind) : undefined;
+    return latch.signal(address ? { address, port } : undefined, natHost, now);
+  }
+
+  #receiveAudio(datagram: Buffer, from: Endpoint, now: number): void {
+    if (!this.#audio.admits(from, now) || !this.#speechRate.allows(now)) return;
+    const rtp = readRtp(datagram);
+    if (!rtp) return;
+    if (this.#audio.heard(from, now)) this.#events.audioLatched(this, now);
+    const format = this.#format;
+    if (!format || (rtp.payloadType !== format.payloadType && rtp.payloadType !== this.#sendPayloadType)) return;
+    if (countAmrFrames(rtp.payload, format.packing) > 0) this.#events.speech(this, rtp, format.packing, now);
+  }
+
+  #receiveFloor(datagram: Buffer, from: Endpoint, now: number): void {
+    if (!this.#floor.admits(from, now) || !this.#floorRate.allows(now)) return;
+    if (datagram.length > MAX_FLOOR_DATAGRAM_BYTES || !isRtcp(datagram)) return;
+    if (this.#floor.heard(from, now)) this.#events.floorLatched(this, now);
+    for (const [index, message] of readFloorMessages(datagram).entries()) {
+      if (index > 0 && !this.#floorRate.allows(now)) return;
+      this.#events.floorMessage(this, message);
+    }
+  }
+}

@@ -1,0 +1,43 @@
+import { hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
+import { z } from "zod";
+import { canonicalAddress, isUnspecified } from "./ports/addresses.ts";
+import { legsIn, type PortRange } from "./ports/port-pool.ts";
+
+const ipAddress = z.string().transform((text, context): string => {
+  const address = canonicalAddress(text);
+  if (address) return address;
+  context.addIssue({ code: "custom", message: `expected an IP address, got "${text}"` });
+  return z.NEVER;
+});
+
+const portRange = z.string().transform((text, context): PortRange => {
+  const [, low, high] = /^(\d+)-(\d+)$/.exec(text) ?? [];
+  const range = { low: Number(low), high: Number(high) };
+  if (range.low >= 1024 && range.high <= 65535 && legsIn(range) > 0) return range;
+  const message = `expected LOW-HIGH within 1024-65535 with room for a leg's 4 ports, got "${text}"`;
+  context.addIssue({ code: "custom", message });
+  return z.NEVER;
+});
+
+const milliseconds = (fallback: number, least: number, most: number): z.ZodType<number> =>
+  z.coerce.number().int().min(least).max(most).default(fallback);
+
+export const mediaShape = {
+  MCPTT_MEDIA_BIND: ipAddress.prefault("127.0.0.1"),
+  MCPTT_MEDIA_ADVERTISE: ipAddress
+    .refine((address) => !isUnspecified(address), "expected an address that radios can send to")
+    .optional(),
+  MCPTT_MEDIA_PORTS: portRange.prefault("10000-29999"),
+  MCPTT_MEDIA_FLOOR_RATE: wholeNumber(50),
+  MCPTT_MEDIA_SPEECH_RATE: wholeNumber(200),
+  MCPTT_MEDIA_DRAIN_MS: milliseconds(25_000, 0, 86_400_000),
+  // TS 24.380 11.1.
+  MCPTT_FLOOR_T1_MS: milliseconds(4000, 10, 6000),
+  MCPTT_FLOOR_T3_MS: milliseconds(3000, 0, 60_000),
+  MCPTT_FLOOR_T7_MS: milliseconds(2000, 10, 60_000),
+  MCPTT_FLOOR_T8_MS: milliseconds(1000, 10, 60_000),
+  MCPTT_FLOOR_T20_MS: milliseconds(1000, 10, 60_000),
+  MCPTT_GRPC_ADVERTISE: hostPort.optional(),
+};
+
+export type MediaSettings = Settings<typeof mediaShape>;
