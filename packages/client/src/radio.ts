@@ -1,0 +1,225 @@
+import { randomUUID } from "node:crypto";
+import { EventEmitter } from "node:events";
+import { type AnswerMode, warnings } from "@mcptt/mcptt";
+import { canonicalUri, formatHostPort, parseUri } from "@mcptt/sip";
+import { Affiliations } from "./affiliations.ts";
+import type { Call } from "./call/call.ts";
+import { answersAutomatically, Invitation } from "./call/invitation.ts";
+import { type CallOptions, callGroup } from "./call/originate.ts";
+import { Session } from "./call/session.ts";
+import { RefusedError } from "./errors.ts";
+import type { Identity } from "./identity.ts";
+import type { RadioOptions } from "./options.ts";
+import { Registration } from "./sign-in/registration.ts";
+import { ServiceAuthorisation } from "./sign-in/service-authorisation.ts";
+import { fetchToken } from "./sign-in/token.ts";
+import { type Incoming, UserAgent } from "./sip/user-agent.ts";
+
+const SIGN_OUT_MS = 10_000;
+
+export interface RadioEvents {
+  /** A call has begun, whoever made it. */
+  call: [call: Call];
+  /** An incoming call waits to be accepted or declined. */
+  invitation: [invitation: Invitation];
+  affiliations: [groups: string[]];
+  /** The registration was renewed: on time, on a new connection, or because the server had lost it. */
+  registered: [];
+  /** The server had forgotten the user, and the radio has signed in and affiliated again. */
+  restored: [];
+  /** Something that the radio does by itself has failed. */
+  trouble: [error: unknown];
+}
+
+function identityFrom(text: string, what: string): string {
+  try {
+    if (parseUri(text).user) return canonicalUri(text);
+  } catch {}
+  throw new TypeError(`The ${what} ${JSON.stringify(text)} is not a SIP URI such as sip:name@example.org`);
+}
+
+const groupIds = (groups: string | readonly string[]): string[] =>
+  [groups].flat().map((group) => identityFrom(group, "group"));
+
+/** A signed-in MCPTT client. */
+export class Radio extends EventEmitter<RadioEvents> {
+  /** The MCPTT ID. */
+  readonly id: string;
+  readonly clientId: string;
+  readonly #agent: UserAgent;
+  readonly #identity: Identity;
+  readonly #registration: Registration;
+  readonly #authorisation: ServiceAuthorisation;
+  readonly #affiliations: Affiliations;
+  readonly #calls = new Set<Call>();
+  readonly #invitations = new Set<Invitation>();
+  readonly #settingUp = new Set<Promise<Call>>();
+  readonly #leaving = new AbortController();
+  #restoring: Promise<void> | undefined;
+  #signingOut: Promise<void> | undefined;
+
+  /** Gets a token, registers, and is authorised for the service (TS 24.379 7.3.3). */
+  static async signIn(options: RadioOptions): Promise<Radio> {
+    const { signal, clientId = `urn:uuid:${randomUUID()}` } = options;
+    const agent = await UserAgent.open({ ...options, user: identityFrom(options.user, "user") });
+    let radio: Radio | undefined;
+    const giveUp = (): Promise<void> => (radio ?? agent).close();
+    signal?.addEventListener("abort", giveUp);
+    try {
+      signal?.throwIfAborted();
+      const { accessToken, mcpttId } = await fetchToken(agent.options, agent.closed);
+      const participating =
+        options.identities?.participating ?? `sip:participating@${formatHostPort(parseUri(mcpttId).host)}`;
+      radio = new Radio(agent, { mcpttId, clientId, participating });
+      await radio.#registration.register();
+      await radio.#authorisation.authorise(accessToken).catch(async (error) => {
+        if (radio && error instanceof RefusedError && error.status !== 408)
+          await radio.#registration.deregister().catch(() => {});
+        throw error;
+      });
+      return radio;
+    } catch (error) {
+      await giveUp();
+      signal?.throwIfAborted();
+      throw error;
+    } finally {
+      signal?.removeEventListener("abort", giveUp);
+    }
+  }
+
+  private constructor(agent: UserAgent, identity: Identity) {
+    super();
+    this.id = identity.mcpttId;
+    this.clientId = identity.clientId;
+    this.#agent = agent;
+    this.#identity = identity;
+    const onError = (error: unknown): void => void (agent.closed.aborted || this.emit("trouble", error));
+    const onRenewed = (lapsed: boolean): void => {
+      this.emit("registered");
+      if (lapsed) this.#restore().catch(onError);
+    };
+    this.#registration = new Registration(agent, identity.clientId, { onRenewed, onError });
+    this.#authorisation = new ServiceAuthorisation(agent, identity);
+    this.#affiliations = new Affiliations(agent, identity, (groups) => this.emit("affiliations", groups));
+    agent.owner = {
+      onInvite: (incoming) => this.#invited(incoming, onError),
+      onDisconnect: () => this.#registration.reconnect(),
+      onForgotten: () => this.#registration.register(),
+      onError,
+    };
+  }
+
+  /** The groups that the server last said we are affiliated to. It is first asked by `affiliate` or `deaffiliate`. */
+  get groups(): string[] {
+    return this.#affiliations.groups;
+  }
+
+  get calls(): Call[] {
+    return [...this.#calls];
+  }
+
+  /** Resolves when the server has notified each group as affiliated. If it leaves one out, the others stay. */
+  async affiliate(groups: string | readonly string[]): Promise<void> {
+    await this.#whileKnown(() => this.#affiliations.affiliate(groupIds(groups)));
+  }
+
+  async deaffiliate(groups: string | readonly string[]): Promise<void> {
+    await this.#whileKnown(() => this.#affiliations.deaffiliate(groupIds(groups)));
+  }
+
+  /** TS 24.379 7.3.4. */
+  setAnswerMode(answerMode: AnswerMode): Promise<void> {
+    return this.#whileKnown(() => this.#authorisation.changeAnswerMode(answerMode));
+  }
+
+  /** Calls a prearranged group, or joins its call. A refusal rejects with a RefusedError. */
+  async call(group: string, options: CallOptions = {}): Promise<Call> {
+    const id = identityFrom(group, "group");
+    const signal = options.signal ? AbortSignal.any([options.signal, this.#leaving.signal]) : this.#leaving.signal;
+    const settingUp = this.#whileKnown(() => callGroup(this.#agent, this.#identity, id, { ...options, signal }));
+    this.#settingUp.add(settingUp);
+    const call = await settingUp.finally(() => this.#settingUp.delete(settingUp));
+    this.#begin(call);
+    return call;
+  }
+
+  /** Leaves every call, logs off (7.3.5) and de-registers. The radio is closed even if this rejects. */
+  signOut(): Promise<void> {
+    this.#signingOut ??= this.#agent.closed.aborted ? Promise.resolve() : this.#leave();
+    return this.#signingOut;
+  }
+
+  /** Stops with no word to the server, as a radio that loses power does. */
+  async close(): Promise<void> {
+    const closing = this.#agent.close();
+    this.#registration.stop();
+    this.#affiliations.close();
+    for (const user of [...this.#agent.dialogs.values()]) if (user instanceof Session) user.end("closed");
+    await closing;
+  }
+
+  async #leave(): Promise<void> {
+    const limit = setTimeout(() => this.close(), SIGN_OUT_MS);
+    try {
+      this.#leaving.abort(new Error("The radio is signing out"));
+      for (const invitation of this.#invitations) invitation.decline();
+      await Promise.allSettled([
+        ...this.#settingUp,
+        ...this.calls.map((call) => call.hangUp()),
+        this.#affiliations.unsubscribe(),
+      ]);
+      await this.#authorisation.logOff();
+      await this.#registration.deregister();
+    } catch (cause) {
+      throw this.#agent.closed.aborted ? new Error("The server did not confirm the log-off", { cause }) : cause;
+    } finally {
+      clearTimeout(limit);
+      await this.close();
+    }
+  }
+
+  #begin(call: Call): void {
+    this.#calls.add(call);
+    call.once("ended", () => this.#calls.delete(call));
+    this.emit("call", call);
+  }
+
+  #invited(incoming: Incoming, onError: (error: unknown) => void): void {
+    const invitation: Invitation = new Invitation(this.#agent, incoming, {
+      onSettled: () => this.#invitations.delete(invitation),
+      onCall: (call) => this.#begin(call),
+    });
+    this.#invitations.add(invitation);
+    if (this.#leaving.signal.aborted) invitation.decline();
+    else if (answersAutomatically(incoming.request, this.#authorisation.answerMode)) invitation.accept().catch(onError);
+    else {
+      incoming.respond(180, { headers: { contact: this.#agent.contact } });
+      this.emit("invitation", invitation);
+    }
+  }
+
+  /** Runs a request, and once more after signing in again if the server no longer knows the user. */
+  async #whileKnown<Result>(request: () => Promise<Result>): Promise<Result> {
+    try {
+      return await request();
+    } catch (error) {
+      const forgotten = error instanceof RefusedError && error.warning?.code === warnings.userUnknown.code;
+      if (!forgotten || this.#leaving.signal.aborted) throw error;
+      // If that fails too, the first refusal is the one that explains it.
+      await this.#restore().catch(() => Promise.reject(error));
+      return request();
+    }
+  }
+
+  #restore(): Promise<void> {
+    const restore = async (): Promise<void> => {
+      await this.#authorisation.authorise((await fetchToken(this.#agent.options, this.#agent.closed)).accessToken);
+      await this.#affiliations.restore();
+      this.emit("restored");
+    };
+    this.#restoring ??= restore().finally(() => {
+      this.#restoring = undefined;
+    });
+    return this.#restoring;
+  }
+}
