@@ -63,7 +63,7 @@ export interface LocalMedia {
   floor: FloorParameters;
 }
 
-type Codec = Pick<AudioDescription, "payloadType" | "octetAligned" | "modeSet">;
+export type Codec = Pick<AudioDescription, "payloadType" | "octetAligned" | "modeSet">;
 
 const same = (written: string, lowerCase: string): boolean => written.toLowerCase() === lowerCase;
 
@@ -158,14 +158,14 @@ function floorStream(port: number, { queueing, priority, granted, implicitReques
 const sdpPart = ({ host, sessionId, version }: LocalMedia, streams: SdpStream[]): BodyPart =>
   textPart(mediaTypes.sdp, writeSdp({ host, sessionId, version, streams }));
 
-const OFFERED: Codec[] = [
+export const OFFERED_CODECS: Codec[] = [
   { payloadType: 96, octetAligned: true },
   { payloadType: 97, octetAligned: false },
 ];
 
 /** Offers both packings, or only the one named. The priority is capped at 9: MCOP reads one digit. */
 export function offerPart(local: LocalMedia, only: { octetAligned?: boolean } = {}): BodyPart {
-  const codecs = OFFERED.filter(({ octetAligned }) => octetAligned === (only.octetAligned ?? octetAligned));
+  const codecs = OFFERED_CODECS.filter(({ octetAligned }) => octetAligned === (only.octetAligned ?? octetAligned));
   const floor = { ...local.floor, priority: Math.min(local.floor.priority ?? 0, 9) };
   return sdpPart(local, [speechStream(local.audioPort, codecs, "sendrecv"), floorStream(local.floorPort, floor)]);
 }

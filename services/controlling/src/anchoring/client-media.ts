@@ -1,0 +1,62 @@
+import { type FloorParameters, type LocalMedia, type MediaDescription, OFFERED_CODECS } from "@mcptt/mcptt";
+import type { ClientMedia } from "@mcptt/proto/controlling_events";
+import type { Remote } from "@mcptt/proto/media";
+import { required } from "@mcptt/runtime";
+import type { SdpDirection } from "@mcptt/sip";
+import type { Participant } from "../call.ts";
+
+/** An offer, which we answer with its own payload type. */
+export function storeOffer({ audio, floor, layout }: MediaDescription, sourceHost: string): ClientMedia {
+  return {
+    audio: { ...audio, modeSet: audio.modeSet ?? [], direction: audio.direction ?? "" },
+    floor: floor && { ...floor, priority: floor.priority ?? 0 },
+    layout: layout.map((line) => ({ ...line, use: line.use ?? "" })),
+    sourceHost,
+    localPayloadType: audio.payloadType,
+  };
+}
+
+/** RFC 3264 6.1: an answer may number a codec differently from our offer, and then each side sends with the other's. */
+export function storeAnswer(answer: MediaDescription, sourceHost: string, earlier?: ClientMedia): ClientMedia {
+  const offered = OFFERED_CODECS.find(({ octetAligned }) => octetAligned === answer.audio.octetAligned);
+  return {
+    ...storeOffer(answer, sourceHost),
+    localPayloadType: earlier?.localPayloadType ?? required(offered).payloadType,
+  };
+}
+
+/** What our SDP for the leg mirrors: the same streams in the same order, and the codec in use. */
+export function describe({ audio, floor, layout, localPayloadType }: ClientMedia): MediaDescription {
+  const speech = required(audio);
+  return {
+    audio: { ...speech, payloadType: localPayloadType, direction: (speech.direction as SdpDirection) || undefined },
+    floor,
+    layout: layout.map((line) => ({
+      ...line,
+      use: line.use === "audio" || line.use === "floor" ? line.use : undefined,
+    })),
+  };
+}
+
+export function localMedia({ leg, ports, priority, sdpVersion }: Participant, floor: FloorParameters = {}): LocalMedia {
+  // RFC 4566 5.2 wants a number that stays the same for the leg.
+  const sessionId = Buffer.from(leg.padEnd(6)).readUIntBE(0, 6);
+  const { host, audio: audioPort, floor: floorPort } = ports;
+  return { host, audioPort, floorPort, sessionId, version: sdpVersion, floor: { priority, ...floor } };
+}
+
+export function remoteOf({ audio, floor, localPayloadType, sourceHost }: ClientMedia, priority: number): Remote {
+  const { host, port, payloadType, octetAligned } = required(audio);
+  return {
+    audioHost: host,
+    audioPort: port,
+    floorHost: floor?.host ?? "",
+    floorPort: floor?.port ?? 0,
+    payloadType,
+    sendPayloadType: localPayloadType,
+    octetAligned,
+    sourceHost,
+    priority: Math.min(priority, floor?.priority ?? 0),
+    queueing: false,
+  };
+}
