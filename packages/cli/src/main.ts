@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { addRadioCommands } from "./radio/commands.ts";
 import { addClusterCommands } from "./up/commands.ts";
 
 const program = new Command("mcptt").description("An open server for 3GPP Mission Critical Push-to-Talk");
 addClusterCommands(program);
+addRadioCommands(program);
 await program.parseAsync();

@@ -1,0 +1,31 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type AmrFrame, type Call, RefusedError } from "@mcptt/client";
+import { onAir, type RadioFlags, say, spokenTime, untilStopped } from "./on-air.ts";
+import { builtInClip, readSpeech } from "./speech-file.ts";
+
+/** The call begins with its first answer. This pause, a radio's talk-permit tone, lets the other members in. */
+const TALK_PERMIT_MS = 250;
+
+function explained(error: unknown, group: string): unknown {
+  if (!(error instanceof RefusedError) || error.status !== 480 || error.warning) return error;
+  const hint = `Nobody else is affiliated to ${group}, or nobody answered. Run "mcptt listen ${group}" as another user first.`;
+  return new Error(`${error.message}\n${hint}`);
+}
+
+async function speak(call: Call, frames: AmrFrame[]): Promise<void> {
+  await call.requestFloor();
+  await sleep(TALK_PERMIT_MS);
+  const sent = await call.send(frames);
+  say(`${call.group}: said ${spokenTime(sent)}${sent < frames.length ? ` of ${spokenTime(frames.length)}` : ""}`);
+  await call.releaseFloor();
+}
+
+export async function call(group: string, flags: RadioFlags & { play?: string }, signal: AbortSignal): Promise<void> {
+  const frames = flags.play === undefined ? builtInClip("radio-check") : readSpeech(flags.play);
+  await onAir(flags, [group], signal, async (radio) => {
+    const call = await radio.call(group, { signal }).catch((error) => Promise.reject(explained(error, group)));
+    const stopped = untilStopped(signal, flags.duration, call.ended);
+    await Promise.race([speak(call, frames), stopped]);
+    if (flags.duration !== undefined) await stopped;
+  });
+}

@@ -1,0 +1,56 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULT_SERVER } from "./server.ts";
+
+const MAX_DURATION_S = 2_000_000;
+
+function seconds(text: string): number {
+  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0 && Number(text) <= MAX_DURATION_S) return Number(text);
+  throw new InvalidArgumentError(`Give a number of seconds above 0, and at most ${MAX_DURATION_S}.`);
+}
+
+/** Runs a command until it ends or is interrupted, and turns a failure into a line and an exit status. */
+async function run(command: (interrupted: AbortSignal) => Promise<void>): Promise<void> {
+  const interrupt = new AbortController();
+  // These stay installed: npm passes a Ctrl-C on, so it arrives twice.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interrupt.abort());
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => interrupt.abort());
+  try {
+    await command(interrupt.signal);
+  } catch (error) {
+    if (interrupt.signal.aborted && error === interrupt.signal.reason) return;
+    console.error(error instanceof Error ? error.message : error);
+    process.exitCode = 1;
+  }
+}
+
+function withRadioOptions(command: Command): Command {
+  return command
+    .requiredOption("--user <public-id>", "the public user identity, such as sip:engine-1@mcptt.test")
+    .addOption(new Option("--password <password>", "the user's password").env("MCPTT_PASSWORD").makeOptionMandatory())
+    .option("--sip <host:port>", "the server's SIP address", DEFAULT_SERVER.sip)
+    .option("--http <url>", "the server's HTTP address", DEFAULT_SERVER.http)
+    .option("--tcp", "use SIP over TCP")
+    .option("--record <file>", "write what is heard to an .awb file, or with ffmpeg to a .wav file");
+}
+
+export function addRadioCommands(program: Command): void {
+  withRadioOptions(program.command("call"))
+    .description("call a group and speak")
+    .argument("<uri>", "the group, such as sip:fire@mcptt.test")
+    .option("--play <file>", "say this .awb file, or with ffmpeg this WAV file (default: a radio check)")
+    .option("--duration <seconds>", "hang up after this time (default: after speaking)", seconds)
+    .action((uri, options) => run(async (signal) => (await import("./call.ts")).call(uri, options, signal)));
+
+  withRadioOptions(program.command("listen"))
+    .description("affiliate to groups, answer their calls and show who is talking")
+    .argument("<group...>", "such as sip:fire@mcptt.test")
+    .option("--duration <seconds>", "log off after this time (default: on Ctrl-C)", seconds)
+    .action((groups, options) => run(async (signal) => (await import("./listen.ts")).listen(groups, options, signal)));
+
+  program
+    .command("demo")
+    .description("play a short exchange between radios of the demo fleet")
+    .option("--sip <host:port>", `the server's SIP address (default: ${DEFAULT_SERVER.sip}, else a throw-away cluster)`)
+    .option("--http <url>", `the server's HTTP address (default: ${DEFAULT_SERVER.http})`)
+    .action((options) => run(async (signal) => (await import("./demo.ts")).demo(options, signal)));
+}
