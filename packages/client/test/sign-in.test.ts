@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { readInfo, readPresence, readSettings, warningHeader, warnings } from "@mcptt/mcptt";
-import { digestChallenge, header, type SipMessage } from "@mcptt/sip";
+import { header, type SipMessage } from "@mcptt/sip";
 import { describe, expect, test } from "vitest";
 import { FIRE, scriptedServer, USER } from "./scripted-server.ts";
 
@@ -76,14 +76,16 @@ test("a lost TCP connection is made again, with a REGISTER", async () => {
   expect(server.requests.at(-1)?.method).toBe("REGISTER");
 });
 
-test("a server that has forgotten the flow gets a REGISTER, then the request again", async () => {
+test.each([401, 403])("a server that has forgotten the flow and says %i gets one REGISTER", async (status) => {
   const server = await scriptedServer();
   const radio = await server.signIn();
-  server.next("PUBLISH", (_, respond) =>
-    respond(401, { headers: { "www-authenticate": digestChallenge("MD5", "realm", "m", false) } }),
-  );
+  const refuse = () => server.next("PUBLISH", (_, respond) => respond(status));
+  refuse();
   await radio.setAnswerMode("manual");
   expect(server.requests.slice(3).map(({ method }) => method)).toEqual(["PUBLISH", "REGISTER", "PUBLISH"]);
+  refuse();
+  refuse();
+  await expect(radio.setAnswerMode("manual")).rejects.toMatchObject({ status });
 });
 
 test("a server that has forgotten the user gets a token and the affiliations again", async () => {

@@ -8,7 +8,6 @@ import {
   createResponse,
   DigestClient,
   Endpoint,
-  header,
   headerList,
   isFinal,
   isOutOfOrder,
@@ -23,6 +22,7 @@ import {
 import type { RadioOptions } from "../options.ts";
 import { addressFacing, findServer } from "./addresses.ts";
 import { type Conversation, newTag } from "./conversation.ts";
+import { isChallenge, mayBeForgotten, retryAfterMs } from "./responses.ts";
 
 export const ALLOW = "INVITE, ACK, CANCEL, BYE, NOTIFY, OPTIONS, UPDATE";
 const MAX_CHALLENGES = 2;
@@ -52,12 +52,6 @@ export interface Owner {
 }
 
 export const userName = (publicId: string): string => decodeURIComponent(parseUri(publicId).user);
-
-function retryAfterMs(response: SipMessage): number | undefined {
-  const seconds = response.status === 503 ? Number.parseInt(header(response, "retry-after") ?? "", 10) : Number.NaN;
-  // The extra spreads out the radios that were refused together.
-  return seconds >= 0 ? seconds * 1000 + 50 + Math.random() * 250 : undefined;
-}
 
 /** RFC 3261 8 for a radio, which talks to one server only. */
 export class UserAgent {
@@ -111,6 +105,7 @@ export class UserAgent {
   /** The final response, after answering challenges and waiting out 503s. `signal` cancels an INVITE. */
   async send(conversation: Conversation, method: string, content?: Content, signal?: AbortSignal): Promise<SipMessage> {
     const giveUpAt = Date.now() + (this.options.retryForMs ?? 30_000);
+    let registered = method === "REGISTER";
     for (let challenges = 0; ; ) {
       signal?.throwIfAborted();
       const request = conversation.next(method, content);
@@ -119,11 +114,13 @@ export class UserAgent {
       const delay = retryAfterMs(response);
       if (delay !== undefined && Date.now() + delay <= giveUpAt) {
         await sleep(delay, undefined, { signal: signal ? AbortSignal.any([signal, this.closed]) : this.closed });
-      } else if ((response.status === 401 || response.status === 407) && challenges < MAX_CHALLENGES) {
+      } else if (!registered && mayBeForgotten(response)) {
+        registered = true;
+        await this.owner?.onForgotten();
+      } else if (isChallenge(response) && challenges < MAX_CHALLENGES) {
         const challenge = this.digest.challenged(response);
         // A second challenge that is not about the nonce means a wrong password.
         if (!challenge || (challenges++ > 0 && !challenge.stale)) return response;
-        if (method !== "REGISTER") await this.owner?.onForgotten();
       } else return response;
     }
   }
