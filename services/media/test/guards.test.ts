@@ -65,6 +65,7 @@ test.for([
   const burst = new Burst("a", 1, 0);
   for (let count = 0; count < packets; count++) burst.forward(noData, "octet-aligned", [], 1000);
   let heard = 0;
-  burst.catchUp({ id: "b", reservedAt: 0, hear: () => heard++ }, 1000 + after);
+  const route = { ...inside, format: speechFormat(96, "octet-aligned"), socket: { send: () => heard++ } };
+  burst.catchUp({ id: "b", reservedAt: 0, route: () => route }, 1000 + after);
   expect(heard).toBe(expected);
 });

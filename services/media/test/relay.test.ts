@@ -124,6 +124,18 @@ describe("fan-out", () => {
     expect(c.messages()[0].type).toBe("taken");
   });
 
+  test("a leg that is removed in mid-burst hears no more", async () => {
+    const [a, b, c] = [await radio("a"), await radio("b"), await radio("c")];
+    const call = await inCall(a, b, c);
+    await a.takeFloor();
+    a.speak([frame(0)]);
+    await b.hears([frame(0)]);
+    await call.change({ removedLegs: ["b"] });
+    a.speak(frames(2, 1));
+    await c.hears(frames(3));
+    expect(b.heard()).toEqual([frame(0)]);
+  });
+
   test("a listener that has vanished harms nobody", async () => {
     const [a, gone, c] = [await radio("a"), await radio("gone"), await radio("c")];
     await inCall(a, gone, c);
@@ -232,6 +244,8 @@ describe("the signalled party", () => {
     }
     await outside.next("taken");
     await outside.hears([frame(1)]);
+    b.speak([frame(3)]);
+    await outside.hears([frame(1), frame(3)]);
     b.send("release");
     await outside.next("idle");
     await outside.takeFloor();
@@ -246,11 +260,13 @@ describe("the signalled party", () => {
     const [a, b] = [await radio("a"), await radio("b")];
     const call = await inCall(a, b);
     await a.takeFloor();
+    a.speak([frame(0)]);
+    await b.hears([frame(0)]);
     const moved = await beside(b, "127.0.0.2");
     await call.change({ legs: [moved.leg()] });
     await moved.next("taken");
     a.speak([frame(1)]);
     await moved.hears([frame(1)]);
-    expect(b.heard()).toEqual([]);
+    expect(b.heard()).toEqual([frame(0)]);
   });
 });

@@ -7,13 +7,18 @@ export interface Endpoint {
   readonly port: number;
 }
 
+/** The socket may hold on to what it is given to send, so that must not change. A failure loses only that datagram. */
+export interface Route extends Endpoint {
+  readonly socket: Pick<Socket, "send">;
+}
+
 /** A bound UDP socket, which passes from leg to leg. */
 export class Port {
   receiver: ((datagram: Buffer, from: Endpoint) => void) | undefined;
-  readonly #socket: Socket;
+  readonly socket: Socket;
 
   private constructor(socket: Socket) {
-    this.#socket = socket;
+    this.socket = socket;
     socket.on("message", (datagram: Buffer, from: RemoteInfo) => this.receiver?.(datagram, from));
   }
 
@@ -34,13 +39,8 @@ export class Port {
     throw failure;
   }
 
-  /** The socket may hold on to `datagram`, so it must not be changed afterwards. A failure loses only this datagram. */
-  send(datagram: Buffer, to: Endpoint): void {
-    this.#socket.send(datagram, to.port, to.address);
-  }
-
   close(): void {
-    this.#socket.close();
+    this.socket.close();
   }
 }
 

@@ -8,8 +8,8 @@ import {
   readRtp,
 } from "@mcptt/mcptt";
 import type { Remote } from "@mcptt/proto/media";
-import type { Listener } from "../fan-out/burst.ts";
-import { type SpeechFormat, type SpeechPacket, speechFormat } from "../fan-out/speech-packet.ts";
+import type { Listener, SpeechRoute } from "../fan-out/burst.ts";
+import { type SpeechFormat, speechFormat } from "../fan-out/speech-packet.ts";
 import { canonicalAddress, peerAddress } from "../ports/addresses.ts";
 import { Latch } from "../ports/latch.ts";
 import type { Endpoint } from "../ports/port.ts";
@@ -66,13 +66,15 @@ export class Leg implements Listener {
     return this.#signal(this.#floor, remote.floorHost, remote.floorPort, remote.sourceHost, now);
   }
 
-  hear(speech: SpeechPacket): void {
+  route(): SpeechRoute | undefined {
     const { peer } = this.#audio;
-    if (peer && this.#format) this.ports.audio.send(speech.in(this.#format), peer);
+    const format = this.#format;
+    return peer && format && { socket: this.ports.audio.socket, port: peer.port, address: peer.address, format };
   }
 
   sendFloor(datagram: Buffer): void {
-    if (this.#floor.peer) this.ports.floor.send(datagram, this.#floor.peer);
+    const { peer } = this.#floor;
+    if (peer) this.ports.floor.socket.send(datagram, peer.port, peer.address);
   }
 
   #signal(latch: Latch, host: string, port: number, sourceHost: string, now: number): boolean {

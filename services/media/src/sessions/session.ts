@@ -54,6 +54,7 @@ export class Session implements LegEvents, FloorOutputs {
   /** Takes legs out of floor control and the fan-out. */
   part(legs: readonly Leg[], now: number): void {
     const parted = legs.filter((leg) => this.#joined.delete(leg)).map(({ id }) => id);
+    this.#burst?.reroute();
     this.#floor.leave(parted, now);
     this.#arm();
   }
@@ -73,6 +74,7 @@ export class Session implements LegEvents, FloorOutputs {
         joiners.set(leg, { member, implicit: IMPLICIT[implicitRequest] });
       }
     }
+    this.#burst?.reroute();
     this.#floor.join([...joiners.values()], now);
     for (const leg of joiners.keys()) this.#burst?.catchUp(leg, now);
     this.#arm();
@@ -105,7 +107,9 @@ export class Session implements LegEvents, FloorOutputs {
   }
 
   audioLatched(leg: Leg, now: number): void {
-    if (this.#joined.has(leg)) this.#burst?.catchUp(leg, now);
+    if (!this.#joined.has(leg)) return;
+    this.#burst?.reroute();
+    this.#burst?.catchUp(leg, now);
   }
 
   floorLatched(leg: Leg, now: number): void {
