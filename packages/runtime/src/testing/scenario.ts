@@ -8,11 +8,14 @@ import type { Aggregate, DomainEvent, Input } from "../streams/aggregate.ts";
 import { Decision } from "../streams/decision.ts";
 import { inputOf, needsAnswer } from "../streams/input.ts";
 import { decodeSnapshot, encodeSnapshot } from "../streams/replay.ts";
+import { summary } from "./messages.ts";
 
 /** What one input led to. */
 export interface Outcome<Event> {
   events: Event[];
   messages: SipMessage[];
+  /** The `summary` of each message. */
+  sent: string[];
   signals: NonNullable<Signal["kind"]>[];
   outgoing: Envelope[];
 }
@@ -57,7 +60,7 @@ export class Scenario<State, Event extends DomainEvent, Facts> {
   async whenTimePasses(milliseconds: number): Promise<Outcome<Event>> {
     this.now += milliseconds;
     const due = (this.aggregate.deadline?.(this.state) ?? Infinity) <= this.now;
-    return due ? this.when({ kind: "timer" }) : { events: [], messages: [], signals: [], outgoing: [] };
+    return due ? this.when({ kind: "timer" }) : { events: [], messages: [], sent: [], signals: [], outgoing: [] };
   }
 
   private async when(input: Input): Promise<Outcome<Event>> {
@@ -73,7 +76,7 @@ export class Scenario<State, Event extends DomainEvent, Facts> {
     this.given(...events);
     const messages = outgoing.flatMap((envelope) => sipOf(envelope)?.message ?? []);
     const signals = outgoing.flatMap(({ payload }) => (payload?.$case === "signal" && payload.value.kind) || []);
-    return { events, messages, signals, outgoing };
+    return { events, messages, sent: messages.map(summary), signals, outgoing };
   }
 
   private newDecision(): Decision<State, Event> {
