@@ -25,8 +25,8 @@ export interface EndpointOptions extends SocketAddress {
 
   /** Each new request but ACK. For a CANCEL, see `cancelledBy`. */
   onRequest(request: SipMessage, transaction: ServerTransaction): void;
-  /** Each ACK but those for a refusal that a transaction here sent. */
-  onAck?(ack: SipMessage, remote: Remote): void;
+  /** Each ACK but those for a refusal that a transaction here sent. `matched` says that the 2xx left from here. */
+  onAck?(ack: SipMessage, remote: Remote, matched: boolean): void;
   onStrayResponse?(response: SipMessage, remote: Remote): void;
   onDisconnect?(remote: Remote): void;
   /** A socket error, or an exception from one of the functions above. */
@@ -159,7 +159,7 @@ export class Endpoint {
     if (message.method === "ACK") {
       const transaction = this.#servers.acknowledgedBy(message);
       transaction?.acknowledged();
-      if (!transaction || transaction.status < 300) this.options.onAck?.(message, remote);
+      if (!transaction || transaction.status < 300) this.options.onAck?.(message, remote, transaction !== undefined);
       return;
     }
     const key = serverKey(message, remote.host);

@@ -1,0 +1,25 @@
+import { header, headerList, SipError, type SipMessage } from "@mcptt/sip";
+
+const DIALOG_ONLY = ["BYE", "UPDATE", "INFO", "NOTIFY"];
+const METHODS = ["INVITE", "ACK", "CANCEL", ...DIALOG_ONLY, "OPTIONS", "REGISTER", "PUBLISH", "SUBSCRIBE"];
+const OTHER_KNOWN_METHODS = ["MESSAGE", "PRACK", "REFER"];
+const EXTENSIONS = ["timer"];
+
+/** RFC 3261 11.2. */
+export const CAPABILITIES = { allow: METHODS, accept: ["application/sdp", "multipart/mixed"], supported: EXTENSIONS };
+
+export const noSuchDialog = (): SipError => new SipError(481, "No such dialog or transaction");
+
+/** RFC 3261 8.2.1, 8.2.2 and 16.3: what can be refused without knowing who asks. */
+export function checkRequest(request: SipMessage): void {
+  const { method } = request;
+  if (!METHODS.includes(method)) {
+    throw new SipError(OTHER_KNOWN_METHODS.includes(method) ? 405 : 501, "Unsupported method", { allow: METHODS });
+  }
+  const hops = header(request, "max-forwards") ?? "70";
+  if (!/^\d+$/.test(hops)) throw new SipError(400, "Malformed Max-Forwards");
+  if (Number(hops) === 0 && method !== "OPTIONS") throw new SipError(483, "Max-Forwards is 0");
+  const unsupported = headerList(request, "require").filter((tag) => !EXTENSIONS.includes(tag.toLowerCase()));
+  if (unsupported.length > 0 && method !== "CANCEL") throw new SipError(420, "Unsupported extension", { unsupported });
+  if (!request.toTag && DIALOG_ONLY.includes(method)) throw noSuchDialog();
+}

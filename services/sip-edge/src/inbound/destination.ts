@@ -1,0 +1,41 @@
+import type { Flow } from "@mcptt/proto/sip";
+import { headerList, parseAddress, parseUri, SipError, type SipMessage } from "@mcptt/sip";
+import type { Edge } from "../edge.ts";
+import { noSuchDialog } from "./checks.ts";
+import { asserted } from "./trust.ts";
+
+const CLIENT_IDENTITIES = ["participating", "pre-established"];
+const PEER_STREAMS = /^(controlling|affiliation\/group)\//;
+
+export interface Routed {
+  to: string;
+  /** With our tag and Request-URI as the stream knows them. */
+  request: SipMessage;
+}
+
+const peersOnly = (): SipError => new SipError(403, "Only a configured peer may reach this function");
+
+/** RFC 3261 16.4: a sender that takes us for a strict router puts its target last in Route. */
+function targetOf({ router }: Edge, request: SipMessage): string {
+  const last = headerList(request, "route").at(-1);
+  if (last === undefined || parseUri(request.uri).user || router.identityOf(request.uri)) return request.uri;
+  return parseAddress(last).uri;
+}
+
+/** The stream that a request is for: the one in its To tag, else in its Request-URI, else the router's choice. */
+export async function destinationOf(edge: Edge, received: SipMessage, flow: Flow): Promise<Routed> {
+  const { tokens, router, directory } = edge;
+  const uri = targetOf(edge, received);
+  const identity = router.identityOf(uri);
+  const contact = identity ? undefined : tokens.openUri(uri);
+  const tag = received.toTag ? tokens.openTag(received.toTag, received.callId) : undefined;
+  if (received.toTag && !tag) throw noSuchDialog();
+  const request = { ...asserted(received, flow), uri: contact?.plain ?? uri, toTag: tag?.plain ?? "" };
+
+  const sealed = (tag ?? contact)?.address;
+  // A registrar's response has a sealed tag too, but its stream takes only what the authenticator has seen.
+  if (sealed?.startsWith("sip-edge/")) throw noSuchDialog();
+  const forPeers = sealed ? PEER_STREAMS.test(sealed) : identity && !CLIENT_IDENTITIES.includes(identity);
+  if (forPeers && !flow.trusted) throw peersOnly();
+  return { to: sealed ?? (await router.streamFor(request, directory)), request };
+}

@@ -1,0 +1,74 @@
+import { type Registration, RegistrationChange } from "@mcptt/proto/registrar";
+import type { Bus, StreamReader } from "@mcptt/runtime";
+import type { Remote } from "@mcptt/sip";
+import { LRUCache } from "lru-cache";
+import { flowKey } from "../flows.ts";
+import { type Event, flowOfRegistration, idOf, type State } from "./state.ts";
+
+const SUBJECT = "registrations";
+const CACHE = { maxSize: 200_000, sizeCalculation: (): number => 1 };
+/** Bounds the harm of a broadcast that was lost with its sender. */
+const CACHE_LIFE = 60_000;
+
+/** An edge's view of the registrar. Changes are broadcast, and what is not cached is read from Postgres. */
+export class Registrations {
+  private readonly byAor = new LRUCache<string, Promise<Registration[]>>({ ...CACHE, ttl: CACHE_LIFE });
+  private readonly aorByFlow = new LRUCache<string, string>({ ...CACHE, ttl: CACHE_LIFE });
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly reader: Pick<StreamReader<State, Event>, "read" | "find">,
+  ) {
+    bus.subscribe(SUBJECT, (data) => this.forget(RegistrationChange.decode(data)));
+    bus.onReconnect(() => {
+      this.byAor.clear();
+      this.aorByFlow.clear();
+    });
+  }
+
+  changed(aor: string, flows: string[]): void {
+    this.forget({ aor, flows });
+    this.bus.publish(SUBJECT, RegistrationChange.encode({ aor, flows }).finish());
+  }
+
+  async byId(aor: string, id: string): Promise<Registration | undefined> {
+    return (await this.of(aor)).find((one) => idOf(one) === id);
+  }
+
+  /** The newest live registration that was made on this flow, and on TCP over this very connection. */
+  async onFlow(remote: Remote, connection: string): Promise<Registration | undefined> {
+    const key = flowKey(remote);
+    const newestOf = async (aors: string[]): Promise<Registration | undefined> =>
+      (await Promise.all(aors.map((aor) => this.of(aor))))
+        .flat()
+        .filter((one) => flowKey(flowOfRegistration(one)) === key && one.connection === connection)
+        .filter(({ expiresAt }) => expiresAt > Date.now())
+        .sort((a, b) => a.registeredAt - b.registeredAt)
+        .at(-1);
+
+    const known = this.aorByFlow.get(key);
+    const cached = known === undefined ? undefined : await newestOf([known]);
+    if (cached) return cached;
+    const aors = await this.reader.find(key);
+    for (const aor of aors) this.byAor.delete(aor);
+    const found = await newestOf(aors);
+    if (found) this.aorByFlow.set(key, flowOfRegistration(found).aor);
+    return found;
+  }
+
+  /** The promise is what is cached, so that a change also voids a read in flight. */
+  private of(aor: string): Promise<Registration[]> {
+    let registrations = this.byAor.get(aor);
+    if (!registrations) {
+      registrations = this.reader.read(aor).then((state) => state.registrations);
+      this.byAor.set(aor, registrations);
+      registrations.catch(() => this.byAor.delete(aor));
+    }
+    return registrations;
+  }
+
+  private forget({ aor, flows }: RegistrationChange): void {
+    this.byAor.delete(aor);
+    for (const key of flows) this.aorByFlow.delete(key);
+  }
+}

@@ -1,0 +1,26 @@
+import { LRUCache } from "lru-cache";
+
+const MAX_KEYS = 100_000;
+
+/** Counts by key, in windows that begin with a key's first event. */
+export class Tally {
+  private readonly windows = new LRUCache<string, { count: number; endsAt: number }>({
+    maxSize: MAX_KEYS,
+    sizeCalculation: () => 1,
+  });
+
+  constructor(private readonly windowMs: number) {}
+
+  count(key: string): number {
+    const window = this.windows.get(key);
+    return window && window.endsAt > Date.now() ? window.count : 0;
+  }
+
+  /** Returns the new count. */
+  add(key: string): number {
+    const window = this.windows.get(key);
+    if (window && window.endsAt > Date.now()) return ++window.count;
+    this.windows.set(key, { count: 1, endsAt: Date.now() + this.windowMs });
+    return 1;
+  }
+}

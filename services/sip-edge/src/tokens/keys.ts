@@ -1,0 +1,43 @@
+import { createCipheriv, createHmac, createSecretKey, type KeyObject, timingSafeEqual } from "node:crypto";
+
+const MAC_BYTES = 12;
+
+/** Keyed hashes and sealed text, the same at every edge. */
+export class Keys {
+  private readonly macKey: KeyObject;
+  private readonly cipherKey: KeyObject;
+
+  constructor(secret: Uint8Array) {
+    const derive = (use: string): KeyObject => createSecretKey(createHmac("sha256", secret).update(use).digest());
+    this.macKey = derive("mac");
+    this.cipherKey = derive("cipher");
+  }
+
+  /** 96 bits, fit for a SIP token. The first field should name the purpose. */
+  hash(...fields: (string | number)[]): string {
+    return this.mac(fields).toString("base64url");
+  }
+
+  /** Deterministic authenticated encryption in the manner of SIV (RFC 5297): the MAC is also the IV. */
+  seal(context: string, text: string): string {
+    const mac = this.mac(["seal", context, text]);
+    return Buffer.concat([mac, this.cipher(mac, Buffer.from(text))]).toString("base64url");
+  }
+
+  /** Undefined unless we sealed it, in this context. */
+  open(context: string, token: string): string | undefined {
+    const bytes = Buffer.from(token, "base64url");
+    if (bytes.length <= MAC_BYTES || bytes.toString("base64url") !== token) return undefined;
+    const mac = bytes.subarray(0, MAC_BYTES);
+    const text = this.cipher(mac, bytes.subarray(MAC_BYTES)).toString();
+    return timingSafeEqual(mac, this.mac(["seal", context, text])) ? text : undefined;
+  }
+
+  private mac(fields: (string | number)[]): Buffer {
+    return createHmac("sha256", this.macKey).update(JSON.stringify(fields)).digest().subarray(0, MAC_BYTES);
+  }
+
+  private cipher(mac: Buffer, bytes: Buffer): Buffer {
+    return createCipheriv("aes-256-ctr", this.cipherKey, Buffer.concat([mac], 16)).update(bytes);
+  }
+}
