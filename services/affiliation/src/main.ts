@@ -1,1 +1,46 @@
-export {};
+import { AffiliationServiceService } from "@mcptt/proto/affiliation";
+import { BindingServiceService } from "@mcptt/proto/bindings";
+import {
+  batched,
+  connectBus,
+  hostStreams,
+  Link,
+  needSetting,
+  openDatabase,
+  openDirectory,
+  PostgresStore,
+  Router,
+  RpcClient,
+  RpcServer,
+  runService,
+  StreamReader,
+  streamMigrations,
+} from "@mcptt/runtime";
+import { getAffiliated } from "./group/affiliated.ts";
+import { groupAggregate } from "./group/aggregate.ts";
+import { groupStream } from "./group/state.ts";
+import { userAggregate } from "./user/aggregate.ts";
+
+await runService("affiliation", {}, async (service) => {
+  const { settings } = service;
+  const database = await openDatabase(service, streamMigrations);
+  const link = new Link(await connectBus(service));
+  const directory = openDirectory(service);
+  const participating = new RpcClient(
+    needSetting(settings, "MCPTT_PARTICIPATING_ADDRESSES"),
+    settings.MCPTT_GRPC_TOKEN,
+  );
+  const bindingsOf = batched(async (users: string[]) => {
+    const answer = await participating.call(BindingServiceService.getBindings, { users });
+    return answer.users.map(({ bindings }) => bindings);
+  });
+
+  const groups = new StreamReader(new PostgresStore(database), groupStream);
+  await new RpcServer(service)
+    .unary(AffiliationServiceService.getAffiliated, (request) => getAffiliated(request, groups.read, Date.now()))
+    .listen();
+  await hostStreams(service, database, link, [
+    userAggregate({ directory, bindingsOf, router: new Router(settings) }),
+    groupAggregate(directory),
+  ]);
+});

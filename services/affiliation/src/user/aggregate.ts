@@ -1,0 +1,50 @@
+import { type Aggregate, type Input, type RequestInput, type ResponseInput, required } from "@mcptt/runtime";
+import { refuseMethod } from "../presence.ts";
+import { userStream } from "./evolve.ts";
+import { deadline, dropExpired } from "./expiry.ts";
+import { takeLogOff } from "./log-off.ts";
+import { identifyParties, type Parties, type UserSources } from "./originator.ts";
+import { takePublish } from "./publish.ts";
+import { takePublishResponse, tellOwners } from "./publish-to-owner.ts";
+import type { UserDecision, UserEvent, UserState } from "./state.ts";
+import { notifier, takeRefresh, takeSubscribe } from "./subscribe.ts";
+import { takeNotify, takeSubscribeResponse } from "./subscribe-to-owner.ts";
+
+const isInitial = ({ request: { method, toTag } }: RequestInput): boolean =>
+  !toTag && (method === "PUBLISH" || method === "SUBSCRIBE");
+
+function takeRequest(decision: UserDecision, input: RequestInput, parties: Parties | undefined): void {
+  const { method } = input.request;
+  if (isInitial(input)) (method === "PUBLISH" ? takePublish : takeSubscribe)(decision, input, required(parties));
+  else if (method === "SUBSCRIBE") takeRefresh(decision, input);
+  else if (method === "NOTIFY") takeNotify(decision, input);
+  else refuseMethod(input.request);
+}
+
+function takeResponse(decision: UserDecision, input: ResponseInput): void {
+  const { method } = input.response;
+  if (method === "NOTIFY") notifier.takeResponse(decision, input);
+  else if (method === "PUBLISH") takePublishResponse(decision, input);
+  else if (method === "SUBSCRIBE") takeSubscribeResponse(decision, input);
+}
+
+function decide(decision: UserDecision, input: Input, parties: Parties | undefined): void {
+  dropExpired(decision);
+  if (input.kind === "request") takeRequest(decision, input, parties);
+  else if (input.kind === "response") takeResponse(decision, input);
+  else if (input.kind === "signal" && input.signal.$case === "clientUnbound") {
+    takeLogOff(decision, input.signal.value.binding);
+  }
+  tellOwners(decision);
+}
+
+/** TS 24.379 9.2.2.2: the server that serves the user. */
+export function userAggregate(sources: UserSources): Aggregate<UserState, UserEvent, Parties | undefined> {
+  return {
+    ...userStream,
+    gather: (id, _state, input) =>
+      input.kind === "request" && isInitial(input) ? identifyParties(sources, id, input) : undefined,
+    decide,
+    deadline,
+  };
+}

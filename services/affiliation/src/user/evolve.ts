@@ -1,0 +1,135 @@
+import {
+  type ClientPublished,
+  type ClientWithdrew,
+  type OwnerNotified,
+  type PublishedToOwner,
+  UserEvent as StoredEvent,
+} from "@mcptt/proto/affiliation_events";
+import {
+  evolveSubscriptions,
+  noSubscriptions,
+  required,
+  type StreamType,
+  table,
+  withEntry,
+  withoutEntry,
+} from "@mcptt/runtime";
+import {
+  type ClientEntry,
+  clientsWith,
+  type GroupEntry,
+  isWanted,
+  type Owner,
+  type UserEvent,
+  type UserState,
+  wantedGroups,
+} from "./state.ts";
+
+const NEW_CLIENT: ClientEntry = { binding: "", entityTag: "", proxyEntityTag: "", groups: new Map() };
+const NEW_OWNER: Owner = { changed: false, pId: "", awaitsEcho: false, mayListUser: false, publishAt: 0 };
+
+function withClient(
+  state: UserState,
+  id: string,
+  fields: Partial<ClientEntry>,
+  changeGroups: (groups: Map<string, GroupEntry>) => void,
+): UserState {
+  const before = state.clients.get(id) ?? NEW_CLIENT;
+  const groups = new Map(before.groups);
+  changeGroups(groups);
+  const client = { ...before, ...fields, groups };
+  const isSpent = groups.size === 0 && !client.entityTag && !client.proxyEntityTag;
+  return { ...state, clients: isSpent ? withoutEntry(state.clients, id) : withEntry(state.clients, id, client) };
+}
+
+function withOwner(state: UserState, group: string, fields: Partial<Owner>): UserState {
+  const owner = { ...(table.get(state.owners, group) ?? NEW_OWNER), ...fields };
+  return { ...state, owners: table.with(state.owners, group, owner) };
+}
+
+const withChanged = (state: UserState, groups: string[]): UserState =>
+  groups.reduce((next, group) => withOwner(next, group, { changed: true }), state);
+
+const withoutGroup = (state: UserState, group: string, clients = clientsWith(state, group)): UserState =>
+  clients.reduce((next, client) => withClient(next, client, {}, (groups) => groups.delete(group)), state);
+
+function clientPublished(state: UserState, event: ClientPublished): UserState {
+  const { client, binding, proxy, entityTag, affiliating, expiresAt, deaffiliating, deaffiliatingUntil } = event;
+  const fields = proxy ? { binding, proxyEntityTag: entityTag } : { binding, entityTag };
+  const published = withClient(state, client, fields, (groups) => {
+    for (const [group, entry] of groups) if (isWanted(entry)) groups.set(group, { ...entry, expiresAt });
+    for (const group of affiliating) groups.set(group, { status: "affiliating", expiresAt });
+    for (const group of deaffiliating) groups.set(group, { status: "deaffiliating", expiresAt: deaffiliatingUntil });
+  });
+  return withChanged(published, [...affiliating, ...deaffiliating]);
+}
+
+function clientWithdrew(state: UserState, { client, proxy, deaffiliatingUntil }: ClientWithdrew): UserState {
+  const fields = proxy ? { proxyEntityTag: "" } : { entityTag: "", proxyEntityTag: "" };
+  const withdrawn = withClient(state, client, fields, (groups) => {
+    for (const group of groups.keys()) groups.set(group, { status: "deaffiliating", expiresAt: deaffiliatingUntil });
+  });
+  return withChanged(withdrawn, wantedGroups(state.clients.get(client)));
+}
+
+function publishedToOwner(state: UserState, { group, clients, pId, subscription }: PublishedToOwner): UserState {
+  const sent = { changed: false, pId, publishAt: 0 };
+  if (clients.length === 0) return withOwner(state, group, { ...sent, pending: "withdrawal", subscription: undefined });
+  // The first NOTIFY of a subscription that follows the PUBLISH is up to date, though it has no p-id.
+  const watching = subscription ? { subscription, awaitsEcho: false } : { awaitsEcho: true };
+  return withOwner(state, group, { ...sent, ...watching, pending: "listing" });
+}
+
+function ownerNotified(state: UserState, event: OwnerNotified): UserState {
+  const { group, cseq, outdated, affiliated, deaffiliated, republishAt } = event;
+  const dialog = required(event.subscription ?? table.get(state.owners, group)?.subscription);
+  const subscription = { ...dialog, remoteCseq: cseq };
+  if (outdated) return withOwner(state, group, { subscription });
+  const confirm = (groups: Map<string, GroupEntry>): unknown =>
+    groups.set(group, { ...required(groups.get(group)), status: "affiliated" });
+  const confirmed = affiliated.reduce((next, client) => withClient(next, client, {}, confirm), state);
+  const owner = { subscription, awaitsEcho: false, publishAt: republishAt };
+  return withOwner(withoutGroup(confirmed, group, deaffiliated), group, owner);
+}
+
+function evolve(state: UserState, event: UserEvent): UserState {
+  switch (event.$case) {
+    case "clientPublished":
+      return clientPublished(state, event.value);
+    case "clientWithdrew":
+      return clientWithdrew(state, event.value);
+    case "affiliationsExpired": {
+      const { client, groups: expired } = event.value;
+      const wanted = expired.filter((group) => isWanted(state.clients.get(client)?.groups.get(group)));
+      return withClient(withChanged(state, wanted), client, {}, (groups) => {
+        for (const group of expired) groups.delete(group);
+      });
+    }
+    case "publishedToOwner":
+      return publishedToOwner(state, event.value);
+    case "ownerAccepted":
+      return withOwner(state, event.value.group, { pending: undefined, mayListUser: true });
+    case "ownerFailed": {
+      const { group, withdrawAt } = event.value;
+      const owner = { pending: undefined, changed: false, mayListUser: true, publishAt: withdrawAt };
+      return withOwner(withoutGroup(state, group), group, owner);
+    }
+    case "ownerNotified":
+      return ownerNotified(state, event.value);
+    case "ownerSubscriptionLost": {
+      const { group } = event.value;
+      return withOwner(withoutGroup(state, group), group, { subscription: undefined, changed: true });
+    }
+    case "ownerLeft":
+      return { ...withoutGroup(state, event.value.group), owners: table.without(state.owners, event.value.group) };
+    default:
+      return { ...state, subscriptions: evolveSubscriptions(state.subscriptions, event) };
+  }
+}
+
+export const userStream: StreamType<UserState, UserEvent> = {
+  kind: "user",
+  codec: StoredEvent,
+  initial: { clients: new Map(), owners: new Map(), subscriptions: noSubscriptions },
+  evolve,
+};

@@ -1,0 +1,119 @@
+import { type PresenceTuple, readPresence, warnings } from "@mcptt/mcptt";
+import { RETRY_AFTER, Refusal, type RequestInput, required, table } from "@mcptt/runtime";
+import { SipError, TRANSACTION_TIMEOUT } from "@mcptt/sip";
+import { bounded, MAX_CLIENTS_PER_USER, MAX_GROUPS_BEING_LEFT } from "../limits.ts";
+import { entityTagOf, expirationInterval, noSuchPublication, nothingPublished, soleTuple } from "../presence.ts";
+import type { Parties } from "./originator.ts";
+import { type UserDecision, type UserState, wantedGroups } from "./state.ts";
+import { notifyAbout } from "./subscribe.ts";
+
+const CLAUSE = "9.2.2.2.3";
+/** Twice timer F. */
+export const DEAFFILIATION_TIME = 2 * TRANSACTION_TIMEOUT;
+
+/** Whose affiliations a PUBLISH changes. */
+interface ServedClient {
+  client: string;
+  binding: string;
+  /** The originating MCPTT ID, unless the client speaks for itself. */
+  proxy: string;
+}
+
+/** TS 24.379 9.2.2.2.3 from step 5: a client's whole list of groups. Step 17 follows every input: see `tellOwners`. */
+export function takePublish(decision: UserDecision, { request, transaction }: RequestInput, parties: Parties): void {
+  const { state, now } = decision;
+  const expires = expirationInterval(request, `${CLAUSE} 5`);
+  const matched = entityTagOf(request);
+  const matchedClient = matched && clientByEntityTag(state, matched, parties);
+  const presence = readPresence(request);
+  if (!presence && !matched && expires !== 0) throw nothingPublished(request);
+  const tuple = soleTuple(presence, expires);
+
+  // Steps 8 and 9. A publication that is ignored keeps its entity tag.
+  const isIgnored = presence && presence.entity !== decision.id;
+  const entityTag = (isIgnored && matched) || decision.newId();
+  decision.respond(transaction, 200, { headers: { expires, "sip-etag": entityTag } });
+  if (isIgnored) return;
+
+  // Steps 10 to 12.
+  if (matchedClient && tuple && tuple.id !== matchedClient.client) {
+    throw new SipError(400, "SIP-If-Match names the publication of another <tuple>");
+  }
+  const named = matchedClient || (tuple && clientByTupleId(state, bounded("client ID", tuple.id), parties));
+  const served = named ? [named] : clientsOfSender(state, parties, () => nothingPublished(request));
+
+  // Steps 13 to 16.
+  const deaffiliatingUntil = now + DEAFFILIATION_TIME;
+  if (expires === 0) {
+    for (const { client, proxy } of served.filter((one) => state.clients.has(one.client))) {
+      decision.record({ $case: "clientWithdrew", value: { client, proxy, deaffiliatingUntil, loggedOff: false } });
+    }
+  } else {
+    const target = required(named);
+    const changes = tuple ? changesFor(state, tuple, parties.served.maxAffiliations) : NO_CHANGES;
+    const times = { expiresAt: now + expires * 1000, deaffiliatingUntil };
+    decision.record({ $case: "clientPublished", value: { ...target, entityTag, ...changes, ...times } });
+  }
+
+  // Steps 18 and 19. A refresh changes nothing that a subscriber sees.
+  const clients = served.map(({ client }) => client);
+  if (presence || expires === 0) notifyAbout(decision, clients, bounded("p-id", presence?.pId ?? ""));
+}
+
+function clientByEntityTag({ clients }: UserState, tag: string, { originator }: Parties): ServedClient {
+  for (const [client, { binding, entityTag, proxyEntityTag }] of clients) {
+    if (tag === entityTag) return { client, binding, proxy: "" };
+    if (tag === proxyEntityTag) return { client, binding, proxy: originator.id };
+  }
+  throw noSuchPublication();
+}
+
+/** A tuple id need not be the client ID of a sign-in, but only the served user may make one up. */
+function clientByTupleId({ clients }: UserState, client: string, parties: Parties): ServedClient {
+  const { originator, senders, served, servedBindings } = parties;
+  const binding =
+    servedBindings.find(({ clientId }) => clientId === client) ??
+    servedBindings.find(({ id }) => id === clients.get(client)?.binding) ??
+    (originator.id === served.id ? (senders[0] ?? servedBindings.at(-1)) : undefined);
+  if (!binding) throw new Refusal(warnings.userUnknown, `${CLAUSE} 12`, { cause: "the client is not signed in" });
+  return { client, binding: binding.id, proxy: senders.some(({ id }) => id === binding.id) ? "" : originator.id };
+}
+
+/** A withdrawal that names no client is about the one that sent it, where there is no doubt which that is. */
+function clientsOfSender({ clients }: UserState, parties: Parties, refusal: () => SipError): ServedClient[] {
+  const [sender, other] = parties.senders;
+  if (!sender || other || parties.originator.id !== parties.served.id) throw refusal();
+  return [...clients].flatMap(([client, { binding }]) => (binding === sender.id ? { client, binding, proxy: "" } : []));
+}
+
+interface Changes {
+  affiliating: string[];
+  deaffiliating: string[];
+}
+
+const NO_CHANGES: Changes = { affiliating: [], deaffiliating: [] };
+
+/** Step 14. Expired entries are gone by now, and a deaffiliating group that is listed again starts afresh. */
+function changesFor(state: UserState, { id, affiliations }: PresenceTuple, n2: number): Changes {
+  if (!state.clients.has(id) && state.clients.size >= MAX_CLIENTS_PER_USER) {
+    throw new Refusal(403, `${CLAUSE} 12`, { cause: `the user has ${MAX_CLIENTS_PER_USER} clients` });
+  }
+  const listed = new Set(affiliations.map(({ group = "" }) => bounded("group ID", group)));
+  if (listed.has("")) throw new SipError(400, "<affiliation> has no group");
+  const held = new Set(wantedGroups(state.clients.get(id)));
+
+  // 14b and 14c. The policy: what any client holds stays, and new groups fill the room in the order of the PUBLISH.
+  const counted = new Set([...state.clients].flatMap(([other, entry]) => (other === id ? [] : wantedGroups(entry))));
+  for (const group of held) if (listed.has(group)) counted.add(group);
+  const affiliating: string[] = [];
+  for (const group of listed) {
+    if (counted.size < n2) counted.add(group);
+    if (counted.has(group) && !held.has(group)) affiliating.push(group);
+  }
+
+  const isNew = (group: string): boolean => !table.get(state.owners, group);
+  if (affiliating.some(isNew) && table.entries(state.owners).length >= n2 + MAX_GROUPS_BEING_LEFT) {
+    throw new SipError(503, "Too many groups are still being left", { "retry-after": RETRY_AFTER });
+  }
+  return { affiliating, deaffiliating: [...held].filter((group) => !listed.has(group)) };
+}

@@ -1,0 +1,67 @@
+import type { AffiliationStatus } from "@mcptt/mcptt";
+import type { UserEvent as StoredEvent } from "@mcptt/proto/affiliation_events";
+import type { Dialog } from "@mcptt/proto/sip";
+import type { Decision, Subscriptions, Table } from "@mcptt/runtime";
+
+/** TS 24.379 9.2.2.2.2: a group information entry. A deaffiliated group has none. */
+export interface GroupEntry {
+  status: AffiliationStatus;
+  expiresAt: number;
+}
+
+/** 9.2.2.2.2: a client information entry. It lasts while it has a group or a publication. */
+export interface ClientEntry {
+  binding: string;
+  /** Of the client's own publication. Empty when there is none. */
+  entityTag: string;
+  /** Of the last that another made for it, which must not void the client's own. */
+  proxyEntityTag: string;
+  groups: ReadonlyMap<string, GroupEntry>;
+}
+
+/** Our dealings with the owner of one group, for all the user's clients. */
+export interface Owner {
+  /** What the clients want has changed since the latest PUBLISH. */
+  changed: boolean;
+  /** The p-id of the latest PUBLISH, which is also its From tag. */
+  pId: string;
+  /** What the latest PUBLISH was, while it is unanswered. */
+  pending?: "listing" | "withdrawal";
+  /** Until a NOTIFY echoes `pId`, NOTIFYs describe what came before it. */
+  awaitsEcho: boolean;
+  /** The owner has taken a PUBLISH, or may have. */
+  mayListUser: boolean;
+  /** The next publishing time; 0 for none. */
+  publishAt: number;
+  subscription?: Dialog;
+}
+
+export interface UserState {
+  /** By tuple id. */
+  clients: ReadonlyMap<string, ClientEntry>;
+  /** By group ID. */
+  owners: Table<Owner>;
+  subscriptions: Subscriptions;
+}
+
+export type UserEvent = NonNullable<StoredEvent["event"]>;
+export type UserDecision = Decision<UserState, UserEvent>;
+
+export const isWanted = (entry: GroupEntry | undefined): boolean =>
+  entry !== undefined && entry.status !== "deaffiliating";
+
+/** The groups that are affiliating or affiliated. */
+export const wantedGroups = (client: ClientEntry | undefined): string[] =>
+  [...(client?.groups ?? [])].flatMap(([group, entry]) => (isWanted(entry) ? group : []));
+
+/** The clients whose entry for `group` passes `test`. */
+export function clientsWith(
+  { clients }: UserState,
+  group: string,
+  test: (entry: GroupEntry, client: string) => boolean = () => true,
+): string[] {
+  return [...clients].flatMap(([client, { groups }]) => {
+    const entry = groups.get(group);
+    return entry && test(entry, client) ? client : [];
+  });
+}
