@@ -1,15 +1,17 @@
 import { trace } from "@opentelemetry/api";
-import { type Logger, pino } from "pino";
+import { destination, type Logger, type LoggerOptions, pino } from "pino";
 
 export type Log = Logger;
 
 export function createLog(service: string, level: string): Log {
-  return pino({
+  const options: LoggerOptions = {
     level,
     base: { service, pid: process.pid },
     formatters: { level: (label) => ({ level: label }) },
     // Errors from drivers can carry their connection's settings, password included.
     serializers: { err: (error) => (error instanceof Error ? { message: error.message, stack: error.stack } : error) },
     mixin: () => ({ trace_id: trace.getActiveSpan()?.spanContext().traceId }),
-  });
+  };
+  // The asynchronous default flushes at exit, and retries for ever if the reader has gone.
+  return pino(options, destination({ sync: true }));
 }
