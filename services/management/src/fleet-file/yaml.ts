@@ -28,12 +28,19 @@ function isTooLarge(root: unknown): boolean {
   return !fits(root, 0);
 }
 
+/** Causes that the parser's own reason would hide, or in a password's case quote. */
+const USUAL_CAUSES: [RegExp, string][] = [
+  [/password["']?\s*:\s*[!*&@%`|>]/, "put the password in quotes"],
+  [/^ *```/m, "remove the ``` lines"],
+  [/^ *\/[/*]/m, "a comment begins with #"],
+  [/(^ *|[:-])\u00A0/m, "there is a no-break space on or before this line; type an ordinary space"],
+];
+
 function syntaxError({ reason, mark }: YAMLException, text: string, source: string): FleetError {
   const line = (mark?.line ?? 0) + 1;
-  // The parser's reason may quote what it stumbled on.
-  const secret = /password["']?\s*:\s*[!*&@%`|>]/.test(text.split("\n", line).at(-1) ?? "");
-  const why = secret ? "put the password in quotes" : reason;
-  return new FleetError(source, [{ line, reason: `not valid YAML or JSON: ${why}` }]);
+  const nearby = text.split("\n", line).slice(-3).join("\n");
+  const cause = USUAL_CAUSES.find(([pattern]) => pattern.test(nearby))?.[1] ?? reason;
+  return new FleetError(source, [{ line, reason: `not valid YAML or JSON: ${cause}` }]);
 }
 
 function offsetOf(event: Event): number {
