@@ -11,9 +11,11 @@ export const CLI = fileURLToPath(new URL("../../packages/cli/dist/main.js", impo
 export const cleanEnv = () =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL$|NATS_URL$|MCPTT_)/.test(name)));
 
+type UpOptions = SpawnOptions & { node?: string; cli?: string };
+
 /** Runs the built `mcptt up`. `ready` rejects with its output if it ends first. */
-export function spawnUp(args: string[], { cli = CLI, env, ...options }: SpawnOptions & { cli?: string } = {}) {
-  const child = spawn(process.execPath, [cli, "up", ...args], { ...options, env: { ...cleanEnv(), ...env } });
+export function spawnUp(args: string[], { node = process.execPath, cli = CLI, env, ...options }: UpOptions = {}) {
+  const child = spawn(node, [cli, "up", ...args], { ...options, env: { ...cleanEnv(), ...env } });
   let output = "";
   const orphaned = () => child.kill("SIGINT");
   process.once("exit", orphaned);

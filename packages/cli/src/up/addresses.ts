@@ -1,5 +1,7 @@
+import { lookup } from "node:dns/promises";
 import { BlockList, isIPv6 } from "node:net";
 import { networkInterfaces } from "node:os";
+import { errorCode, StartupError } from "./errors.ts";
 
 export const LOOPBACK = "127.0.0.1";
 
@@ -30,4 +32,17 @@ export function reachableAddress(bind: string): string {
   const ipv4 = external.find(({ family }) => family === "IPv4");
   const ipv6 = isIPv6(bind) ? external.find(({ scopeid }) => scopeid === 0) : undefined;
   return (ipv4 ?? ipv6)?.address ?? LOOPBACK;
+}
+
+/** SDP carries an address, not a name. It must be of a family that a socket bound to `bind` can serve. */
+export async function mediaAddress(advertise: string, bind: string): Promise<string> {
+  const dualStack = isIPv6(bind) && wildcard.check(bind, "ipv6");
+  const family = dualStack ? 0 : isIPv6(bind) ? 6 : 4;
+  const found = await lookup(advertise, { family }).catch((error: unknown) => {
+    throw new StartupError(`--advertise ${advertise} does not resolve (${errorCode(error)}).`);
+  });
+  if (wildcard.check(found.address, familyOf(found.address)) || (family !== 0 && found.family !== family)) {
+    throw new StartupError(`Radios cannot reach --bind ${bind} at --advertise ${advertise}.`);
+  }
+  return found.address;
 }

@@ -32,7 +32,7 @@ export interface ChildObserver {
   report(line: string): void;
 }
 
-export function backOffMs(failures: number): number {
+function backOffMs(failures: number): number {
   const excess = failures - FAILURES_BEFORE_BACK_OFF;
   return excess <= 0 ? 0 : Math.min(50 * 2 ** excess, MAX_BACK_OFF_MS);
 }

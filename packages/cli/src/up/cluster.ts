@@ -1,4 +1,4 @@
-import { hostPort, LOOPBACK, reachableAddress } from "./addresses.ts";
+import { hostPort, LOOPBACK, mediaAddress, reachableAddress } from "./addresses.ts";
 import { StartupError } from "./errors.ts";
 import { checkFleet, defaultFleet, type FleetChoice, fleetEnv, refuseExposedDemo } from "./fleet.ts";
 import { startInfrastructure } from "./infrastructure.ts";
@@ -51,6 +51,8 @@ async function launch(
   const { dir, ports } = supervisor;
   const { summary, provision } = given ?? (await defaultFleet(dir.recall().fleet));
   refuseExposedDemo(summary, bind);
+  const advertise = options.advertise ?? reachableAddress(bind);
+  const mediaHost = await mediaAddress(advertise, bind);
 
   const publicPort = (flag: string, port: number | undefined, transports: Transport[]): Promise<number> =>
     port
@@ -63,9 +65,9 @@ async function launch(
   if (sipPort === httpPort) throw new StartupError(`--sip-port and --http-port are both ${sipPort}; they must differ.`);
 
   const infrastructure = await startInfrastructure(supervisor, { env, replicas, signal });
-  const advertise = options.advertise ?? reachableAddress(bind);
   const adminToken = env.MCPTT_ADMIN_TOKEN || dir.secret("admin-token");
-  const placed = await placeReplicas({ replicas, bind, advertise, sipPort, httpPort, trust, adminToken, env }, ports);
+  const layout = { replicas, bind, advertise, mediaHost, sipPort, httpPort, trust, adminToken, env };
+  const placed = await placeReplicas(layout, ports);
   dir.remember({ ports: ports.assigned });
 
   const shared = {

@@ -1,4 +1,3 @@
-import { randomInt } from "node:crypto";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
@@ -7,9 +6,24 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { hostPort, LOOPBACK } from "./addresses.ts";
 import { errorCode, StartupError } from "./errors.ts";
 
-const BLOCK_SIZE = 1000;
-const FIRST_BLOCK = 10_000;
-const LAST_BLOCK = 64_000;
+interface Block {
+  first: number;
+  last: number;
+}
+
+/** `count` blocks of `size` ports each, from `start` on. */
+type Zone = [start: number, count: number, size: number];
+
+const CONTROL_ZONES: Zone[] = [
+  [30_000, 13, 200],
+  [65_000, 2, 200],
+];
+/** Wide blocks come first: one cluster gets room for large calls, and many clusters still fit. */
+const MEDIA_ZONES: Zone[] = [
+  [10_000, 3, 4000],
+  [22_000, 8, 1000],
+  [61_000, 4, 1000],
+];
 const EPHEMERAL_RANGE = "/proc/sys/net/ipv4/ip_local_port_range";
 
 export type Transport = "TCP" | "UDP";
@@ -63,12 +77,16 @@ export async function requireFree(
 }
 
 /** Blocks in the order to try them. While a process restarts, the kernel could give an ephemeral port away. */
-function candidateBlocks(): number[] {
+function candidateBlocks(zones: Zone[]): Block[] {
   const range = existsSync(EPHEMERAL_RANGE) ? readFileSync(EPHEMERAL_RANGE, "utf8") : "49152 65535";
   const [low = 0, high = 0] = range.trim().split(/\s+/).map(Number);
-  const all: number[] = [];
-  for (let base = FIRST_BLOCK; base <= LAST_BLOCK; base += BLOCK_SIZE) all.splice(randomInt(all.length + 1), 0, base);
-  const outside = [...all.filter((base) => base + BLOCK_SIZE <= low), ...all.filter((base) => base > high)];
+  const all = zones.flatMap(([start, count, size]) =>
+    Array.from({ length: count }, (_, index) => start + index * size)
+      .map((first) => ({ first, last: first + size - 1, rank: Math.random() }))
+      // At random, so that a new cluster seldom takes the ports of one that is stopped for a moment.
+      .sort((a, b) => a.rank - b.rank),
+  );
+  const outside = all.filter(({ first, last }) => last < low || first > high);
   return outside.length > 0 ? outside : all;
 }
 
@@ -80,6 +98,7 @@ export class Ports {
   readonly assigned: Record<string, number> = {};
   readonly #remembered: Record<string, number>;
   readonly #claims: Server[] = [];
+  #control: Block | undefined;
 
   constructor(remembered: Record<string, number>) {
     this.#remembered = remembered;
@@ -87,8 +106,9 @@ export class Ports {
 
   /** A port that is free for TCP and UDP. */
   async pick(name: string, host = LOOPBACK): Promise<number> {
-    const base = await this.#block("block");
-    const inBlock = Array.from({ length: BLOCK_SIZE - 1 }, (_, index) => base + 1 + index);
+    this.#control ??= await this.#claim("block", CONTROL_ZONES);
+    const { first, last } = this.#control;
+    const inBlock = Array.from({ length: last - first }, (_, index) => first + 1 + index);
     const spokenFor = new Set(Object.values(this.#remembered));
     const taken = new Set(Object.values(this.assigned));
     const own = inBlock.filter((port) => port === this.#remembered[name]);
@@ -97,33 +117,32 @@ export class Ports {
       this.assigned[name] = port;
       return port;
     }
-    throw new StartupError(`No port from ${base} to ${base + BLOCK_SIZE - 1} is free.`);
+    throw new StartupError(`No port from ${first} to ${last} is free.`);
   }
 
   /** A whole block of UDP ports, as FIRST-LAST. */
   async range(name: string): Promise<string> {
-    const base = await this.#block(name);
-    return `${base}-${base + BLOCK_SIZE - 1}`;
+    const { first, last } = await this.#claim(name, MEDIA_ZONES);
+    return `${first}-${last}`;
   }
 
   async release(): Promise<void> {
     await Promise.all(this.#claims.splice(0).map((claim) => once(claim.close(), "close")));
   }
 
-  async #block(name: string): Promise<number> {
-    if (this.assigned[name]) return this.assigned[name];
-    const candidates = candidateBlocks();
+  async #claim(name: string, zones: Zone[]): Promise<Block> {
+    const candidates = candidateBlocks(zones);
     const spokenFor = new Set(Object.values(this.#remembered));
-    const own = candidates.filter((base) => base === this.#remembered[name]);
-    for (const base of [...own, ...candidates.filter((base) => !spokenFor.has(base))]) {
+    const own = candidates.filter(({ first }) => first === this.#remembered[name]);
+    for (const block of [...own, ...candidates.filter(({ first }) => !spokenFor.has(first))]) {
       try {
-        this.#claims.push(await listen(LOOPBACK, base));
-        this.assigned[name] = base;
-        return base;
+        this.#claims.push(await listen(LOOPBACK, block.first));
+        this.assigned[name] = block.first;
+        return block;
       } catch (error) {
         if (errorCode(error) !== "EADDRINUSE") throw error;
       }
     }
-    throw new StartupError(`No block of ${BLOCK_SIZE} ports is free. Stop another cluster, or run fewer replicas.`);
+    throw new StartupError("Every block of ports is taken. Stop another cluster, or run fewer replicas.");
   }
 }

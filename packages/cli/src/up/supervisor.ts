@@ -11,6 +11,12 @@ while read -r kind value; do
   case $kind in pids) pids=$value ;; folder) folder=$value ;; esac
 done
 [ -z "$pids" ] || { kill -INT $pids; kill -CONT $pids; }
+for signal in 0 0 0 0 KILL; do
+  [ -n "$pids" ] && sleep 1
+  alive=
+  for pid in $pids; do kill -$signal $pid && alive="$alive $pid"; done
+  pids=$alive
+done
 [ -z "$folder" ] || rm -rf -- "$folder"`;
 
 /** The processes of one data dir, and whatever else must be given back when they stop. */

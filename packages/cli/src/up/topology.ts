@@ -20,6 +20,8 @@ export interface Layout {
   replicas: number;
   bind: string;
   advertise: string;
+  /** `advertise` as an IP address. */
+  mediaHost: string;
   sipPort: number;
   httpPort: number;
   trust: string[];
@@ -51,7 +53,7 @@ async function place(service: ServiceName, replica: number, layout: Layout, port
     if (layout.trust.length > 0) env.MCPTT_TRUST = layout.trust.join(",");
   } else if (service === "media") {
     env.MCPTT_MEDIA_BIND = bind;
-    env.MCPTT_MEDIA_ADVERTISE = advertise;
+    env.MCPTT_MEDIA_ADVERTISE = layout.mediaHost;
     env.MCPTT_MEDIA_PORTS = layout.env.MCPTT_MEDIA_PORTS || (await ports.range(`${name}.block`));
   } else if (service === "management") {
     env.MCPTT_HTTP_LISTEN = hostPort(bind, layout.httpPort);
