@@ -1,8 +1,8 @@
 // Installs, generates and compiles whatever is out of date. Needs only Node and npm.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const PNPM = "pnpm@10.34.9";
@@ -27,7 +27,7 @@ function filesIn(folder) {
 /** Runs `action` unless `inputs` are as they were when it last succeeded. */
 function step(title, stampFile, inputs, action) {
   const hash = createHash("sha256");
-  for (const file of inputs) hash.update(file).update(readFileSync(file));
+  for (const file of inputs) hash.update(relative(root, file)).update(readFileSync(file));
   const digest = hash.digest("hex");
   const stamp = join(root, stampFile);
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
@@ -46,8 +46,11 @@ const sources = ["packages", "services"].flatMap((parent) =>
     .flatMap(filesIn),
 );
 
+// `npm install` leaves a tree of its own, which pnpm cannot build on.
+if (existsSync(join(root, "node_modules/.package-lock.json"))) rmSync(join(root, "node_modules"), { recursive: true });
+
 step("Installing dependencies", "node_modules/.stamp", [lockfile], () =>
-  run("npx", "-y", PNPM, "install", "--frozen-lockfile", "--reporter=append-only", "--loglevel=warn"),
+  run("npx", "-y", PNPM, "install", "--frozen-lockfile", "--prod=false", "--reporter=append-only", "--loglevel=warn"),
 );
 step("Generating protobuf code", "proto/gen/.stamp", protos, () =>
   run(process.execPath, "node_modules/@bufbuild/buf/bin/buf", "generate", "--clean"),
