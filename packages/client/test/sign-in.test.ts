@@ -47,6 +47,7 @@ test("a wrong password is tried once", async () => {
 test.each([
   [{ user: "ann" }, /user "ann" is not a SIP URI/],
   [{ sip: "127.0.0.1:99999" }, /Cannot use the SIP address/],
+  [{ mediaAddress: "radio" }, /"radio" is not a unicast IP address/],
   [{ http: "127.0.0.1:8080" }, /not an HTTP URL/],
 ])("%j is named as the cause", async (options, cause) => {
   await expect((await scriptedServer()).signIn(options)).rejects.toThrow(cause);

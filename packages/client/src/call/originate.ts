@@ -85,6 +85,6 @@ export async function callGroup(
     media.close();
     // The 2xx crossed our CANCEL, or had an answer that we cannot use.
     await session?.hangUp().catch(() => {});
-    throw error;
+    throw signal.aborted ? signal.reason : error;
   }
 }

@@ -21,6 +21,7 @@ async function post(url: URL, body: URLSearchParams, signal: AbortSignal): Promi
       signal: AbortSignal.any([signal, limit]),
     });
     const text = await response.text();
+    // Also keeps `limit` referenced: Node 20 collects a timeout that only AbortSignal.any holds.
     limit.throwIfAborted();
     return [response, text];
   } catch (cause) {

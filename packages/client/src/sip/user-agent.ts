@@ -18,6 +18,7 @@ import {
   SipError,
   type SipMessage,
   sameHopRequest,
+  unicastAddress,
 } from "@mcptt/sip";
 import type { RadioOptions } from "../options.ts";
 import { addressFacing, findServer } from "./addresses.ts";
@@ -73,6 +74,10 @@ export class UserAgent {
   }
 
   static async open(options: RadioOptions): Promise<UserAgent> {
+    for (const address of [options.localAddress, options.mediaAddress]) {
+      if (address !== undefined && !unicastAddress(address))
+        throw new TypeError(`${JSON.stringify(address)} is not a unicast IP address`);
+    }
     const server = await findServer(options);
     const agent = new UserAgent(options, server, options.localAddress ?? (await addressFacing(server)));
     agent.endpoint = await Endpoint.listen({
