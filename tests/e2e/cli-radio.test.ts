@@ -1,0 +1,128 @@
+import { execFileSync, spawn } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { readAwb, writeAwb } from "@mcptt/client";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { CLI, type Cluster, cleanEnv, startCluster } from "../support/cluster.ts";
+import { needTool } from "../support/needs.ts";
+import { framesOf, GROUP, radiosOn } from "../support/radios.ts";
+
+let cluster: Cluster;
+let folder: string;
+const radios = radiosOn(() => cluster);
+const demoRadio = (name: string) => radios.signIn(0, { user: `sip:${name}@mcptt.test`, password: "demo" });
+
+beforeAll(async () => {
+  cluster = await startCluster();
+});
+beforeEach(() => {
+  folder = mkdtempSync(join(tmpdir(), "mcptt-cli-"));
+});
+afterEach(async () => {
+  await radios.signOutAll();
+  rmSync(folder, { recursive: true });
+});
+afterAll(() => cluster?.stop());
+
+function mcptt(args: string[], env = {}) {
+  const [command, ...rest] = args;
+  const server = ["--sip", cluster.sip, "--http", cluster.http];
+  const child = spawn(process.execPath, [CLI, command, ...server, ...rest], {
+    cwd: folder,
+    env: { ...cleanEnv(), MCPTT_PASSWORD: "demo", ...env },
+  });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
+  const done = new Promise<{ status: number | null; output: string }>((resolve) =>
+    child.on("close", (status) => resolve({ status, output })),
+  );
+  const interrupt = () => {
+    child.kill("SIGINT");
+    return done;
+  };
+  return { done, interrupt, prints: (text: string) => expect.poll(() => output).toContain(text) };
+}
+
+const as = (name: string) => ["--user", `sip:${name}@mcptt.test`];
+const call = (args: string[] = [], env = {}) => mcptt(["call", GROUP, ...as("dispatch"), ...args], env);
+const ends = (status: number, pattern: RegExp) => ({ status, output: expect.stringMatching(pattern) });
+
+test("listen records exactly what call plays, and logs off on SIGINT", async () => {
+  writeFileSync(join(folder, "in.awb"), writeAwb(framesOf(1, 25)));
+  const listener = mcptt(["listen", GROUP, ...as("engine-1"), "--record", "out.awb", "--tcp"]);
+  await listener.prints("listening");
+  expect(await call(["--play", "in.awb", "--password", "demo"], { MCPTT_PASSWORD: "wrong" }).done).toEqual(
+    ends(0, /floor granted.*said 0\.5 s.*hung up.*logged off/s),
+  );
+  await listener.prints("call ended");
+  expect(await listener.interrupt()).toEqual(
+    ends(0, /sip:dispatch@mcptt.test is talking.*logged off.*recorded 0\.5 s/s),
+  );
+  expect(readAwb(readFileSync(join(folder, "out.awb")))).toEqual(framesOf(1, 25));
+  expect(readdirSync(folder)).toEqual(["in.awb", "out.awb"]);
+});
+
+test("a tone played from WAV is recorded as the same tone", async (context) => {
+  const ffmpeg = (...args: string[]) =>
+    execFileSync(needTool(context, "ffmpeg"), ["-v", "error", ...args], { cwd: folder });
+  ffmpeg("-f", "lavfi", "-i", "sine=frequency=500:duration=1:sample_rate=44100", "-ac", "2", "in.wav");
+  const listener = mcptt(["listen", GROUP, ...as("engine-1"), "--record", "out.wav"]);
+  await listener.prints("listening");
+  expect(await call(["--play", "in.wav"]).done).toEqual(ends(0, /said 1\.0 s/));
+  expect(await listener.interrupt()).toEqual(ends(0, /recorded 1\.0 s/));
+  const pcm = ffmpeg("-ss", "0.25", "-t", "0.5", "-i", "out.wav", "-f", "s16le", "-");
+  const negative = Array.from({ length: pcm.length / 2 }, (_, index) => pcm.readInt16LE(2 * index) < 0);
+  const cycles = negative.filter((sign, index) => sign && !negative[index - 1]).length;
+  expect(Math.abs(cycles - 250)).toBeLessThan(5);
+});
+
+test("call says the built-in clip, stays for --duration, and hangs up on SIGINT", async () => {
+  const engine = await demoRadio("engine-1");
+  const caller = call(["--duration", "600", "--record", "reply.awb"]);
+  await caller.prints("floor idle");
+  expect(engine.heard).toEqual(readAwb(readFileSync(join(CLI, "../../demo/radio-check.awb"))));
+  await (await engine.joined()).talk(framesOf(2, 5));
+  expect(await caller.interrupt()).toEqual(ends(0, /engine-1@mcptt.test is talking.*hung up.*logged off/s));
+  await expect.poll(() => engine.events.at(-1)).toBe("ended released");
+  expect(readAwb(readFileSync(join(folder, "reply.awb")))).toEqual(framesOf(2, 5));
+});
+
+test("--duration ends a call that is still speaking, and a listener", async () => {
+  await demoRadio("engine-1");
+  writeFileSync(join(folder, "long.awb"), writeAwb(framesOf(1, 9000)));
+  expect(await call(["--play", "long.awb", "--duration", "0.5"]).done).toEqual(ends(0, /hung up.*logged off/s));
+  expect(await mcptt(["listen", GROUP, ...as("engine-2"), "--duration", "0.1"]).done).toEqual(ends(0, /logged off/));
+});
+
+test("a call that nobody can hear fails with the status, the step and advice, and overwrites no recording", async () => {
+  writeFileSync(join(folder, "old.awb"), "precious");
+  expect(await call(["--record", "old.awb"]).done).toEqual(
+    ends(1, /failed: 480 .*refused by .*Nobody else is affiliated/s),
+  );
+  expect(readFileSync(join(folder, "old.awb"), "utf8")).toBe("precious");
+  expect(readdirSync(folder)).toEqual(["old.awb"]);
+});
+
+test.each([
+  [["--password", "wrong"], {}, /wrong user name or password/],
+  [["--user", "dispatch"], {}, /"dispatch" is not a SIP URI/],
+  [["--play", "missing.awb"], {}, /Cannot play missing.awb: ENOENT/],
+  [["--record", "out.mp3"], {}, /must end in .awb or .wav/],
+  [["--record", "out.wav"], { PATH: "/nonexistent" }, /WAV needs ffmpeg/],
+  [["--duration", "soon"], {}, /number of seconds/],
+])("call %j fails and names the cause", async (args, env, cause) => {
+  expect(await call(args, env).done).toEqual(ends(1, cause));
+});
+
+test("listening to an unknown group fails", async () => {
+  const { done } = mcptt(["listen", "sip:nobody@mcptt.test", ...as("engine-1")]);
+  expect(await done).toEqual(ends(1, /Affiliation to sip:nobody@mcptt.test was refused/));
+});
+
+test("demo plays its exchange", async () => {
+  expect(await mcptt(["demo"]).done).toEqual(
+    ends(0, /ladder-1 +heard dispatch.*dispatch +heard engine-1.*logged off/s),
+  );
+});
