@@ -154,8 +154,10 @@ export class InboundRequests {
     }
     const { status, message, headers } = refusal as SipError;
     const warning = message ? causeWarning(this.edge.router.domain, message) : undefined;
+    // A stranger must not fill the table. Until it has had a 100, a sender repeats and is refused again.
+    const stateless = status < 500 && transaction.status === 0;
     this.answer(arrival, transaction, status, { warning, ...headers });
-    if (status === 401 || status === 403) transaction.terminate();
+    if (stateless) transaction.terminate();
   }
 
   private answer(
