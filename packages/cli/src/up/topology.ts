@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { hostPort, LOOPBACK } from "./addresses.ts";
 import type { ChildSpec } from "./child.ts";
@@ -80,8 +79,7 @@ export function serviceSpecs(replicas: Replica[], shared: Env, provision: Env): 
     replicas.flatMap(({ service, addresses }) => (service === listed ? [addresses.grpc] : [])).join(","),
   ]);
   const main = (service: ServiceName): string => createRequire(import.meta.url).resolve(entryPoint(service));
-  const written = replicas.filter(({ service }) => !readFileSync(main(service), "utf8").startsWith("export {};"));
-  return written.map(({ service, replica, addresses, env }) => ({
+  return replicas.map(({ service, replica, addresses, env }) => ({
     service,
     replica,
     addresses,
