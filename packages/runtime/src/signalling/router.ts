@@ -61,7 +61,9 @@ export class Router {
     const identity = this.identityOf(request.uri);
     if (!identity) throw new SipError(404, "The Request-URI is none of this server's identities");
     const fromClient = identity === "participating" || identity === "pre-established";
-    if (fromClient && !isPresence(request)) {
+    // RFC 3903 4.3: a refresh or a removal has no body to name the user.
+    const isBare = request.method === "PUBLISH" && request.parts.length === 0;
+    if (fromClient && (isBare || !isPresence(request))) {
       const publicId = assertedIdentity(request);
       if (!publicId) throw new SipError(403, "No P-Asserted-Identity");
       // A public ID that no profile names gets an empty stream, which refuses as the standard says.
