@@ -1,14 +1,28 @@
-import { type Aggregate, type Input, type RequestInput, type ResponseInput, required } from "@mcptt/runtime";
+import type { Binding } from "@mcptt/proto/bindings";
+import {
+  type Aggregate,
+  type Input,
+  type RequestInput,
+  type ResponseInput,
+  required,
+  type SignalInput,
+} from "@mcptt/runtime";
 import { refuseMethod } from "../presence.ts";
 import { userStream } from "./evolve.ts";
 import { deadline, dropExpired } from "./expiry.ts";
-import { takeLogOff } from "./log-off.ts";
+import { noteWatch, takeLogOff } from "./log-off.ts";
 import { identifyParties, type Parties, type UserSources } from "./originator.ts";
 import { takePublish } from "./publish.ts";
 import { takePublishResponse, tellOwners } from "./publish-to-owner.ts";
 import type { UserDecision, UserEvent, UserState } from "./state.ts";
 import { notifier, takeRefresh, takeSubscribe } from "./subscribe.ts";
 import { takeNotify, takeSubscribeResponse } from "./subscribe-to-owner.ts";
+
+interface Facts {
+  parties?: Parties;
+  /** The served user's. */
+  bindings?: Binding[];
+}
 
 const isInitial = ({ request: { method, toTag } }: RequestInput): boolean =>
   !toTag && (method === "PUBLISH" || method === "SUBSCRIBE");
@@ -28,23 +42,25 @@ function takeResponse(decision: UserDecision, input: ResponseInput): void {
   else if (method === "SUBSCRIBE") takeSubscribeResponse(decision, input);
 }
 
-function decide(decision: UserDecision, input: Input, parties: Parties | undefined): void {
+function takeSignal(decision: UserDecision, { signal }: SignalInput, bindings: Binding[] | undefined): void {
+  if (signal.$case === "clientUnbound") takeLogOff(decision, signal.value.binding);
+  else if (signal.$case === "watchStarted") noteWatch(decision, signal.value, required(bindings));
+}
+
+function decide(decision: UserDecision, input: Input, { parties, bindings }: Facts): void {
   dropExpired(decision);
   if (input.kind === "request") takeRequest(decision, input, parties);
   else if (input.kind === "response") takeResponse(decision, input);
-  else if (input.kind === "signal" && input.signal.$case === "clientUnbound") {
-    takeLogOff(decision, input.signal.value.binding);
-  }
+  else if (input.kind === "signal") takeSignal(decision, input, bindings);
   tellOwners(decision);
 }
 
 /** TS 24.379 9.2.2.2: the server that serves the user. */
-export function userAggregate(sources: UserSources): Aggregate<UserState, UserEvent, Parties | undefined> {
-  return {
-    ...userStream,
-    gather: (id, _state, input) =>
-      input.kind === "request" && isInitial(input) ? identifyParties(sources, id, input) : undefined,
-    decide,
-    deadline,
-  };
+export function userAggregate(sources: UserSources): Aggregate<UserState, UserEvent, Facts> {
+  async function gather(id: string, _state: UserState, input: Input): Promise<Facts> {
+    if (input.kind === "request" && isInitial(input)) return { parties: await identifyParties(sources, id, input) };
+    const isWatch = input.kind === "signal" && input.signal.$case === "watchStarted";
+    return isWatch ? { bindings: await sources.bindingsOf(id) } : {};
+  }
+  return { ...userStream, gather, decide, deadline };
 }

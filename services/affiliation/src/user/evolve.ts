@@ -122,6 +122,13 @@ function evolve(state: UserState, event: UserEvent): UserState {
     }
     case "ownerLeft":
       return { ...withoutGroup(state, event.value.group), owners: table.without(state.owners, event.value.group) };
+    case "otherUserWatched": {
+      const { binding, user } = event.value;
+      const users = table.with(state.watched?.get(binding) ?? new Map<string, true>(), user, true);
+      return { ...state, watched: withEntry(state.watched ?? new Map(), binding, users) };
+    }
+    case "watcherLoggedOff":
+      return { ...state, watched: withoutEntry(required(state.watched), event.value.binding) };
     default:
       return { ...state, subscriptions: evolveSubscriptions(state.subscriptions, event) };
   }

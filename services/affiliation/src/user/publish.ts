@@ -1,10 +1,11 @@
-import { type PresenceTuple, readPresence, warnings } from "@mcptt/mcptt";
-import { RETRY_AFTER, Refusal, type RequestInput, required, table } from "@mcptt/runtime";
+import { readPresence, warnings } from "@mcptt/mcptt";
+import { Refusal, type RequestInput, required } from "@mcptt/runtime";
 import { SipError, TRANSACTION_TIMEOUT } from "@mcptt/sip";
-import { bounded, MAX_CLIENTS_PER_USER, MAX_GROUPS_BEING_LEFT } from "../limits.ts";
+import { bounded } from "../limits.ts";
 import { entityTagOf, expirationInterval, noSuchPublication, nothingPublished, soleTuple } from "../presence.ts";
+import { changesFor } from "./candidate-list.ts";
 import type { Parties } from "./originator.ts";
-import { type UserDecision, type UserState, wantedGroups } from "./state.ts";
+import type { UserDecision, UserState } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
 
 const CLAUSE = "9.2.2.2.3";
@@ -40,7 +41,7 @@ export function takePublish(decision: UserDecision, { request, transaction }: Re
     throw new SipError(400, "SIP-If-Match names the publication of another <tuple>");
   }
   const named = matchedClient || (tuple && clientByTupleId(state, bounded("client ID", tuple.id), parties));
-  const served = named ? [named] : clientsOfSender(state, parties, () => nothingPublished(request));
+  const served = named ? [named] : clientsOfSender(state, parties);
 
   // Steps 13 to 16.
   const deaffiliatingUntil = now + DEAFFILIATION_TIME;
@@ -50,7 +51,9 @@ export function takePublish(decision: UserDecision, { request, transaction }: Re
     }
   } else {
     const target = required(named);
-    const changes = tuple ? changesFor(state, tuple, parties.served.maxAffiliations) : NO_CHANGES;
+    const changes = tuple
+      ? changesFor(state, tuple, parties.served.maxAffiliations)
+      : { affiliating: [], deaffiliating: [] };
     const times = { expiresAt: now + expires * 1000, deaffiliatingUntil };
     decision.record({ $case: "clientPublished", value: { ...target, entityTag, ...changes, ...times } });
   }
@@ -80,40 +83,10 @@ function clientByTupleId({ clients }: UserState, client: string, parties: Partie
 }
 
 /** A withdrawal that names no client is about the one that sent it, where there is no doubt which that is. */
-function clientsOfSender({ clients }: UserState, parties: Parties, refusal: () => SipError): ServedClient[] {
+function clientsOfSender({ clients }: UserState, parties: Parties): ServedClient[] {
   const [sender, other] = parties.senders;
-  if (!sender || other || parties.originator.id !== parties.served.id) throw refusal();
+  if (!sender || other || parties.originator.id !== parties.served.id) {
+    throw new SipError(400, "Neither a <tuple> nor SIP-If-Match says which client withdraws");
+  }
   return [...clients].flatMap(([client, { binding }]) => (binding === sender.id ? { client, binding, proxy: "" } : []));
-}
-
-interface Changes {
-  affiliating: string[];
-  deaffiliating: string[];
-}
-
-const NO_CHANGES: Changes = { affiliating: [], deaffiliating: [] };
-
-/** Step 14. Expired entries are gone by now, and a deaffiliating group that is listed again starts afresh. */
-function changesFor(state: UserState, { id, affiliations }: PresenceTuple, n2: number): Changes {
-  if (!state.clients.has(id) && state.clients.size >= MAX_CLIENTS_PER_USER) {
-    throw new Refusal(403, `${CLAUSE} 12`, { cause: `the user has ${MAX_CLIENTS_PER_USER} clients` });
-  }
-  const listed = new Set(affiliations.map(({ group = "" }) => bounded("group ID", group)));
-  if (listed.has("")) throw new SipError(400, "<affiliation> has no group");
-  const held = new Set(wantedGroups(state.clients.get(id)));
-
-  // 14b and 14c. The policy: what any client holds stays, and new groups fill the room in the order of the PUBLISH.
-  const counted = new Set([...state.clients].flatMap(([other, entry]) => (other === id ? [] : wantedGroups(entry))));
-  for (const group of held) if (listed.has(group)) counted.add(group);
-  const affiliating: string[] = [];
-  for (const group of listed) {
-    if (counted.size < n2) counted.add(group);
-    if (counted.has(group) && !held.has(group)) affiliating.push(group);
-  }
-
-  const isNew = (group: string): boolean => !table.get(state.owners, group);
-  if (affiliating.some(isNew) && table.entries(state.owners).length >= n2 + MAX_GROUPS_BEING_LEFT) {
-    throw new SipError(503, "Too many groups are still being left", { "retry-after": RETRY_AFTER });
-  }
-  return { affiliating, deaffiliating: [...held].filter((group) => !listed.has(group)) };
 }

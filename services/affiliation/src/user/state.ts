@@ -1,7 +1,7 @@
 import type { AffiliationStatus } from "@mcptt/mcptt";
 import type { UserEvent as StoredEvent } from "@mcptt/proto/affiliation_events";
 import type { Dialog } from "@mcptt/proto/sip";
-import type { Decision, Subscriptions, Table } from "@mcptt/runtime";
+import { type Decision, type Subscriptions, streamAddress, type Table } from "@mcptt/runtime";
 
 /** TS 24.379 9.2.2.2.2: a group information entry. A deaffiliated group has none. */
 export interface GroupEntry {
@@ -42,10 +42,14 @@ export interface UserState {
   /** By group ID. */
   owners: Table<Owner>;
   subscriptions: Subscriptions;
+  /** By binding, the other users that it has subscribed to. Absent for the many who never do. */
+  watched?: ReadonlyMap<string, Table<true>>;
 }
 
 export type UserEvent = NonNullable<StoredEvent["event"]>;
 export type UserDecision = Decision<UserState, UserEvent>;
+
+export const addressOf = (user: string): string => streamAddress("affiliation", "user", user);
 
 export const isWanted = (entry: GroupEntry | undefined): boolean =>
   entry !== undefined && entry.status !== "deaffiliating";

@@ -1,10 +1,10 @@
 import { presencePart, readFilter } from "@mcptt/mcptt";
 import { Notifier, type RequestInput, subscriptionsTo } from "@mcptt/runtime";
-import { type BodyPart, SipError, type SipMessage } from "@mcptt/sip";
+import { type BodyPart, expiresOf, SipError, type SipMessage } from "@mcptt/sip";
 import { bounded } from "../limits.ts";
 import { presencePackage } from "../presence.ts";
 import type { Parties } from "./originator.ts";
-import type { UserDecision, UserState } from "./state.ts";
+import { addressOf, type UserDecision, type UserState } from "./state.ts";
 
 const TOPIC = "affiliations";
 
@@ -36,6 +36,10 @@ export function takeSubscribe(decision: UserDecision, input: RequestInput, { ori
   const selector = selectorOf(input.request, decision.id) ?? "";
   const sender = senders.find(({ clientId }) => clientId === selector) ?? senders[0];
   notifier.accept(decision, input, { topic: TOPIC, selector, subscriber: originator.id, binding: sender?.id ?? "" });
+  if (sender && originator.id !== decision.id && expiresOf(input.request) !== 0) {
+    const value = { binding: sender.id, watchedUser: decision.id };
+    decision.signal(addressOf(originator.id), { $case: "watchStarted", value });
+  }
 }
 
 /** RFC 4660 5.2.2: a refresh without a filter keeps the one in force. */
