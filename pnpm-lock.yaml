@@ -14,21 +14,6 @@ importers:
       '@bufbuild/buf':
         specifier: ^1.76.0
         version: 1.76.0
-      '@mcptt/client':
-        specifier: workspace:*
-        version: link:packages/client
-      '@mcptt/mcptt':
-        specifier: workspace:*
-        version: link:packages/mcptt
-      '@mcptt/proto':
-        specifier: workspace:*
-        version: link:proto
-      '@mcptt/runtime':
-        specifier: workspace:*
-        version: link:packages/runtime
-      '@mcptt/sip':
-        specifier: workspace:*
-        version: link:packages/sip
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
