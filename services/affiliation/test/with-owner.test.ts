@@ -210,6 +210,20 @@ describe("races", () => {
     fc.array(fc.oneof(publishing, { arbitrary: delivering(fates), weight: 4 }), { maxLength: 60, size: "max" });
   const runs = { seed: 24379, numRuns: 30 };
 
+  test("affiliate, deaffiliate, affiliate: the NOTIFY of the first does not confirm the third", async () => {
+    const world = await givenAffiliated("fire");
+    await world.publish("ann2", ["fire"]);
+    await world.publish("ann2", []);
+    await world.deliver();
+    await world.deliver();
+    await world.publish("ann2", ["fire"]);
+    expect(describeAll(world.inFlight.map(messageOf))).toEqual(["NOTIFY", "PUBLISH"]);
+    await world.deliver();
+    expect(world.told.ann2).toEqual({ fire: "affiliating" });
+    await world.settle();
+    expect([world.told.ann2, await world.listed("fire")]).toEqual([{ fire: "affiliated" }, ["ann1", "ann2"]]);
+  });
+
   test("in any order of delivery, both sides end with each client's last list", async () => {
     const property = fc.asyncProperty(schedules("delivered"), async (steps) => {
       const { world, wanted } = await run(steps);
