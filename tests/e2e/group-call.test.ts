@@ -27,7 +27,9 @@ let cluster: Cluster;
 const { signIn, signInMany, signOutAll } = radiosOn(() => cluster);
 beforeAll(async () => {
   const pair = { id: group("pair"), kind: "prearranged", members: [userId(2), userId(6)] };
-  cluster = await startCluster({ fleet: { ...fleet, users: [...fleet.users, ...extraUsers], groups: [...fleet.groups, pair] } });
+  cluster = await startCluster({
+    fleet: { ...fleet, users: [...fleet.users, ...extraUsers], groups: [...fleet.groups, pair] },
+  });
 });
 afterEach(signOutAll);
 afterAll(() => cluster?.stop());
@@ -94,7 +96,11 @@ test("a manual answer holds the caller's 200 until the user accepts", async () =
 test("when every member declines, the caller is told so", async () => {
   const [ann, bob] = await Promise.all([signIn(1), signIn(2, { answerMode: "manual" })]);
   bob.on("invitation", (invitation) => invitation.decline());
-  expect(await refusalOf(ann.call(GROUP))).toEqual([480, "110 user declined the call invitation", "10.1.1.4.2 all refused"]);
+  expect(await refusalOf(ann.call(GROUP))).toEqual([
+    480,
+    "110 user declined the call invitation",
+    "10.1.1.4.2 all refused",
+  ]);
 });
 
 test("a caller's CANCEL reaches the ringing members", async () => {
@@ -171,7 +177,11 @@ test("the participant limit shows as 122 in the caller's 200 and in a joiner's 4
 test("N6 refuses one call too many with 103", async () => {
   const [, radio] = await Promise.all([2, 6].map((n) => signIn(n, { groups: [group("pair")] })));
   await radio.call(group("pair"));
-  expect(await refusalOf(radio.call(GROUP))).toEqual([486, "103 maximum simultaneous MCPTT group calls reached", "10.1.1.3.1.1 5"]);
+  expect(await refusalOf(radio.call(GROUP))).toEqual([
+    486,
+    "103 maximum simultaneous MCPTT group calls reached",
+    "10.1.1.3.1.1 5",
+  ]);
 });
 
 test("registrations, bindings, affiliations and the call itself outlive a restart of the whole cluster", async () => {
@@ -186,6 +196,8 @@ test("registrations, bindings, affiliations and the call itself outlive a restar
   await bobs.ended;
   await (await ann.call(GROUP)).talk(framesOf(2, 5));
   await expect.poll(() => bob.heard).toEqual([...framesOf(1, 5), ...framesOf(2, 5)]);
-  const sentSince = bob.sip.slice(requestsSoFar).filter(({ direction, message }) => direction === "out" && !message.status);
+  const sentSince = bob.sip
+    .slice(requestsSoFar)
+    .filter(({ direction, message }) => direction === "out" && !message.status);
   expect(sentSince.map(({ message }) => message.method).filter((method) => method !== "OPTIONS")).toEqual([]);
 });

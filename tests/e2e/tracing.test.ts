@@ -48,7 +48,9 @@ test("one call is one trace, from the caller's INVITE to the callee's BYE, over 
     );
   const orphans = () => {
     const trace = traceOfCallBy(ann);
-    return trace.filter((span) => span.service !== "mcptt-sip-edge" && !trace.some(({ spanId }) => spanId === span.parentSpanId));
+    return trace.filter(
+      (span) => span.service !== "mcptt-sip-edge" && !trace.some(({ spanId }) => spanId === span.parentSpanId),
+    );
   };
   await expect.poll(orphans).toEqual([]);
 });
@@ -65,7 +67,9 @@ test("no span or log holds a password or a token", async () => {
   const ann = await signIn(1);
   const publish = ann.sip.find(({ message }) => message.method === "PUBLISH")?.message;
   const [, , signature] = (publish && readInfo(publish)?.accessToken?.split(".")) || [];
-  await expect.poll(() => receiver.spans.some(({ attributes }) => attributes["sip.call_id"] === publish?.callId)).toBe(true);
+  await expect
+    .poll(() => receiver.spans.some(({ attributes }) => attributes["sip.call_id"] === publish?.callId))
+    .toBe(true);
   const written = JSON.stringify(receiver.spans) + cluster.logs();
   expect(signature).toMatch(/^[\w-]{80,}$/);
   expect([written.includes(signature), written.includes(PASSWORD)]).toEqual([false, false]);

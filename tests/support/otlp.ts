@@ -16,7 +16,8 @@ type KeyValues = { key: string; value: object }[];
 type ExportedSpan = Omit<ReceivedSpan, "service" | "attributes"> & { attributes: KeyValues };
 type Export = { resourceSpans?: { resource: { attributes: KeyValues }; scopeSpans: { spans: ExportedSpan[] }[] }[] };
 
-const flatten = (attributes: KeyValues) => Object.fromEntries(attributes.map(({ key, value }) => [key, Object.values(value)[0]]));
+const flatten = (attributes: KeyValues) =>
+  Object.fromEntries(attributes.map(({ key, value }) => [key, Object.values(value)[0]]));
 
 /** An OTLP/HTTP receiver. `env` points a cluster at it. */
 export async function startOtlpReceiver() {

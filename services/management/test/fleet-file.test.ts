@@ -56,10 +56,26 @@ describe("a valid file", () => {
         implicitAffiliations: [],
       },
     });
-    const member = { priority: 1, required: false, receiveOnly: false, mayInitiate: true, mayJoin: true };
+    const member = {
+      priority: 1,
+      affiliationRequired: false,
+      multiTalker: true,
+      required: false,
+      receiveOnly: false,
+      mayInitiate: true,
+      mayJoin: true,
+    };
     expect(groups[0]?.document).toEqual({
       id: "sip:fire@mcptt.test",
       inviteMembers: true,
+      requiredTimeoutMs: 10_000,
+      abandonWithoutRequired: false,
+      minToStart: 1,
+      minAffiliated: 0,
+      unconfirmed: false,
+      audioCutIn: false,
+      dualFloor: false,
+      maxTalkers: 1,
       disabled: false,
       maxParticipants: 0,
       hangTimeMs: 1500,

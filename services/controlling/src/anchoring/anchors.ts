@@ -1,5 +1,5 @@
 import type { Anchor } from "@mcptt/proto/controlling_events";
-import { SessionUpdate } from "@mcptt/proto/media";
+import { SessionUpdate, Settings } from "@mcptt/proto/media";
 import { type Committed, type Log, type Outbox, signalEnvelope, streamAddress, traceparentOf } from "@mcptt/runtime";
 import type { Call, CallStream } from "../call.ts";
 import type { MediaNodes } from "./nodes.ts";
@@ -66,7 +66,7 @@ export class Anchors {
     if (!entry) {
       const node = this.nodes.get(call.anchor.node);
       const { hangTimeMs, maxTalkTimeMs } = call;
-      const settings = { reportTo: address, hangTimeMs, maxTalkTimeMs, traceparent: traceparentOf() };
+      const settings = Settings.create({ reportTo: address, hangTimeMs, maxTalkTimeMs, traceparent: traceparentOf() });
       const inherited = input && previous?.session !== call.session ? undefined : call;
       entry = {
         call,

@@ -1,4 +1,4 @@
-import { ImplicitRequest, type Leg, SessionUpdate } from "@mcptt/proto/media";
+import { ImplicitRequest, Leg, SessionUpdate } from "@mcptt/proto/media";
 import type { Call, Participant } from "../call.ts";
 import { remoteOf } from "./client-media.ts";
 
@@ -12,7 +12,7 @@ function legOf(participant: Participant, joinsNow: boolean): Leg {
   const { leg: id, user, ports, receiveOnly, status, media, priority, implicitRequest } = participant;
   const remote = status === "joined" && media ? remoteOf(media, priority) : undefined;
   const request = (joinsNow && implicitRequest) || ImplicitRequest.IMPLICIT_REQUEST_UNSPECIFIED;
-  return { id, user, ports, remote, receiveOnly, implicitRequest: request };
+  return Leg.create({ id, user, ports, remote, receiveOnly, implicitRequest: request });
 }
 
 /**

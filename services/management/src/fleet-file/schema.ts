@@ -24,6 +24,8 @@ import {
 const MAX_COUNT = 1_000_000;
 /** The Duration field of TS 24.380 has 16 bits. */
 const MAX_TIMER_SECONDS = 65_535;
+const MAX_REQUIRED_TIMEOUT_SECONDS = 120;
+const MAX_TALKERS = 8;
 const MAX_DURATION_SECONDS = 24 * 24 * 3600;
 
 const domainName = scalar("a host name such as mcptt.example.org")
@@ -116,6 +118,8 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
       receiveOnly: flag(false),
       mayInitiate: flag(true),
       mayJoin: flag(true),
+      affiliationRequired: flag(false),
+      multiTalker: flag(true),
     }),
   );
 
@@ -140,10 +144,18 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     hangTime: seconds(0.1, MAX_TIMER_SECONDS, 30),
     maxTalkTime: seconds(0.1, MAX_TIMER_SECONDS, 30),
     maxDuration: seconds(0, MAX_DURATION_SECONDS, 0),
+    requiredTimeout: seconds(0.1, MAX_REQUIRED_TIMEOUT_SECONDS, 10),
+    withoutRequired: withDefault(choice(["proceed", "abandon"], "proceed or abandon"), "proceed"),
+    minToStart: count(1, MAX_COUNT, 1),
+    minAffiliated: count(0, MAX_COUNT, 0),
+    unconfirmed: flag(false),
+    audioCutIn: flag(false),
+    dualFloor: flag(false),
+    maxTalkers: count(1, MAX_TALKERS, 1),
     allow: set(choice(GROUP_PERMISSIONS, "a group permission")),
     members,
   }).transform(
-    ({ name, kind, hangTime, maxTalkTime, maxDuration, allow, ...same }): Group => ({
+    ({ name, kind, hangTime, maxTalkTime, maxDuration, requiredTimeout, withoutRequired, allow, ...same }): Group => ({
       name,
       document: {
         ...same,
@@ -152,6 +164,8 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
         hangTimeMs: hangTime,
         maxTalkTimeMs: maxTalkTime,
         maxDurationMs: maxDuration,
+        requiredTimeoutMs: requiredTimeout,
+        abandonWithoutRequired: withoutRequired === "abandon",
       },
     }),
   );
