@@ -17,6 +17,9 @@ export async function getAffiliated(
   read: (group: string) => Promise<GroupState>,
   now: number,
 ): Promise<GetAffiliatedResponse> {
-  const answers = questions.map(async ({ group, user }) => ({ users: affiliatedIn(await read(group), user, now) }));
+  const answers = questions.map(async ({ group, user }) => ({
+    users: affiliatedIn(await read(group), user, now),
+    revision: 0,
+  }));
   return { answers: await Promise.all(answers) };
 }
