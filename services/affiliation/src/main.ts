@@ -20,6 +20,8 @@ import { getAffiliated } from "./group/affiliated.ts";
 import { groupAggregate } from "./group/aggregate.ts";
 import { groupStream } from "./group/state.ts";
 import { userAggregate } from "./user/aggregate.ts";
+import { userStream } from "./user/evolve.ts";
+import { getUserGroups } from "./user/groups.ts";
 
 await runService("affiliation", {}, async (service) => {
   const { settings } = service;
@@ -35,9 +37,12 @@ await runService("affiliation", {}, async (service) => {
     return answer.users.map(({ bindings }) => bindings);
   });
 
-  const groups = new StreamReader(new PostgresStore(database), groupStream);
+  const store = new PostgresStore(database);
+  const groups = new StreamReader(store, groupStream);
+  const users = new StreamReader(store, userStream);
   await new RpcServer(service)
     .unary(AffiliationServiceService.getAffiliated, (request) => getAffiliated(request, groups.read, Date.now()))
+    .unary(AffiliationServiceService.getUserGroups, (request) => getUserGroups(request, users.read))
     .listen();
   await hostStreams(service, database, link, [
     userAggregate({ directory, bindingsOf, router: new Router(settings) }),

@@ -1,5 +1,5 @@
 import type { Binding } from "@mcptt/proto/bindings";
-import type { Envelope } from "@mcptt/proto/bus";
+import type { Envelope, Signal } from "@mcptt/proto/bus";
 import { Group, UserProfile } from "@mcptt/proto/directory";
 import type { Peer } from "@mcptt/proto/sip";
 import { Router, required, sipOf } from "@mcptt/runtime";
@@ -106,6 +106,11 @@ export class World {
     return this.route(await this.ann.whenSignal({ $case: "clientUnbound", value }));
   }
 
+  /** To Ann's stream, or to a group's. */
+  async signal(signal: NonNullable<Signal["kind"]>, group?: string) {
+    return this.route(await (group ? this.group(group) : this.ann).whenSignal(signal));
+  }
+
   async wait(milliseconds: number) {
     for (const group of this.groups.values()) group.now += milliseconds;
     return this.route(await this.ann.whenTimePasses(milliseconds));
@@ -132,7 +137,7 @@ export class World {
   }
 
   /** Radios answer each NOTIFY at once. */
-  private async route<Event>(outcome: Outcome<Event>) {
+  private async route<Result extends Outcome<unknown>>(outcome: Result) {
     const answers: [SipMessage, Peer][] = [];
     for (const envelope of outcome.outgoing) {
       const { message, flow } = sipOf(envelope) ?? {};

@@ -17,9 +17,9 @@ export async function getAffiliated(
   read: (group: string) => Promise<GroupState>,
   now: number,
 ): Promise<GetAffiliatedResponse> {
-  const answers = questions.map(async ({ group, user }) => ({
-    users: affiliatedIn(await read(group), user, now),
-    revision: 0,
-  }));
+  const answers = questions.map(async ({ group, user }) => {
+    const state = await read(group);
+    return { users: affiliatedIn(state, user, now), revision: state.revision };
+  });
   return { answers: await Promise.all(answers) };
 }

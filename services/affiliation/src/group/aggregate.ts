@@ -1,12 +1,16 @@
 import type { Group } from "@mcptt/proto/directory";
 import type { Aggregate, Directory, Input } from "@mcptt/runtime";
 import { refuseMethod } from "../presence.ts";
+import { affiliateByCall, takeStatus } from "./calls.ts";
 import { takePublish } from "./publish.ts";
 import { type GroupDecision, type GroupEvent, type GroupState, groupStream } from "./state.ts";
 import { notifier, takeRefresh, takeSubscribe } from "./subscribe.ts";
 
 function decide(decision: GroupDecision, input: Input, group: Group | undefined): void {
   if (input.kind === "response") notifier.takeResponse(decision, input);
+  if (input.kind === "signal" && input.signal.$case === "affiliatedByCall")
+    affiliateByCall(decision, input.signal.value);
+  if (input.kind === "signal" && input.signal.$case === "groupStatus") takeStatus(decision, input.signal.value);
   if (input.kind !== "request") return;
   const { method, toTag } = input.request;
   if (method === "PUBLISH" && !toTag) takePublish(decision, input, group);

@@ -4,6 +4,7 @@ import { type RequestInput, required } from "@mcptt/runtime";
 import { SipError, sameUri } from "@mcptt/sip";
 import { bounded, MAX_CLIENTS_PER_USER } from "../limits.ts";
 import { entityTagOf, expirationInterval, noSuchPublication, nothingPublished, soleTuple } from "../presence.ts";
+import { setEntry } from "./entries.ts";
 import { checkMember, handledUser } from "./handled-user.ts";
 import { type GroupDecision, unexpiredEntry } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
@@ -35,9 +36,9 @@ export function takePublish(decision: GroupDecision, input: RequestInput, group:
   const clients = expires === 0 ? [] : tuple ? clientsOf(tuple) : required(entry).clients;
   if (clients.length > 0) {
     const expiresAt = decision.now + expires * 1000;
-    decision.record({ $case: "memberAffiliated", value: { user, clients, expiresAt, entityTag } });
+    setEntry(decision, user, { clients, expiresAt, entityTag });
   } else if (entry) {
-    decision.record({ $case: "memberDeaffiliated", value: { user } });
+    setEntry(decision, user, undefined);
   }
   // Steps 12 and 13.
   notifyAbout(decision, user, bounded("p-id", presence?.pId ?? ""));

@@ -1,4 +1,4 @@
-import { GroupEvent as StoredEvent } from "@mcptt/proto/affiliation_events";
+import { type StatusChanged, GroupEvent as StoredEvent } from "@mcptt/proto/affiliation_events";
 import {
   type Decision,
   evolveSubscriptions,
@@ -18,6 +18,9 @@ export interface MemberEntry {
 
 export interface GroupState {
   members: Table<MemberEntry>;
+  /** Counts the changes of who is affiliated. */
+  revision: number;
+  status: StatusChanged;
   /** A subscription's topic is the MCPTT ID that it watches. */
   subscriptions: Subscriptions;
 }
@@ -34,10 +37,15 @@ function evolve(state: GroupState, event: GroupEvent): GroupState {
   switch (event.$case) {
     case "memberAffiliated": {
       const { user, clients, expiresAt, entityTag } = event.value;
-      return { ...state, members: table.with(state.members, user, { clients, expiresAt, entityTag }) };
+      const before = table.get(state.members, user)?.clients ?? [];
+      const isSame = before.length === clients.length && before.every((client) => clients.includes(client));
+      const members = table.with(state.members, user, { clients, expiresAt, entityTag });
+      return { ...state, members, revision: state.revision + (isSame ? 0 : 1) };
     }
     case "memberDeaffiliated":
-      return { ...state, members: table.without(state.members, event.value.user) };
+      return { ...state, members: table.without(state.members, event.value.user), revision: state.revision + 1 };
+    case "statusChanged":
+      return { ...state, status: event.value };
     default:
       return { ...state, subscriptions: evolveSubscriptions(state.subscriptions, event) };
   }
@@ -46,6 +54,11 @@ function evolve(state: GroupState, event: GroupEvent): GroupState {
 export const groupStream: StreamType<GroupState, GroupEvent> = {
   kind: "group",
   codec: StoredEvent,
-  initial: { members: new Map(), subscriptions: noSubscriptions },
+  initial: {
+    members: new Map(),
+    revision: 0,
+    status: { callOngoing: false, priority: "", modifiedBy: "" },
+    subscriptions: noSubscriptions,
+  },
   evolve,
 };

@@ -1,4 +1,5 @@
 import type { Binding } from "@mcptt/proto/bindings";
+import type { UserProfile } from "@mcptt/proto/directory";
 import {
   type Aggregate,
   type Input,
@@ -10,6 +11,7 @@ import {
 import { refuseMethod } from "../presence.ts";
 import { userStream } from "./evolve.ts";
 import { deadline, dropExpired } from "./expiry.ts";
+import { takeImplicitAffiliation } from "./implicit.ts";
 import { noteWatch, takeLogOff } from "./log-off.ts";
 import { identifyParties, type Parties, type UserSources } from "./originator.ts";
 import { takePublish } from "./publish.ts";
@@ -22,6 +24,7 @@ interface Facts {
   parties?: Parties;
   /** The served user's. */
   bindings?: Binding[];
+  profile?: UserProfile;
 }
 
 const isInitial = ({ request: { method, toTag } }: RequestInput): boolean =>
@@ -42,16 +45,17 @@ function takeResponse(decision: UserDecision, input: ResponseInput): void {
   else if (method === "SUBSCRIBE") takeSubscribeResponse(decision, input);
 }
 
-function takeSignal(decision: UserDecision, { signal }: SignalInput, bindings: Binding[] | undefined): void {
+function takeSignal(decision: UserDecision, { signal }: SignalInput, { bindings, profile }: Facts): void {
   if (signal.$case === "clientUnbound") takeLogOff(decision, signal.value.binding);
   else if (signal.$case === "watchStarted") noteWatch(decision, signal.value, required(bindings));
+  else if (signal.$case === "implicitAffiliation") takeImplicitAffiliation(decision, signal.value, profile);
 }
 
-function decide(decision: UserDecision, input: Input, { parties, bindings }: Facts): void {
+function decide(decision: UserDecision, input: Input, facts: Facts): void {
   dropExpired(decision);
-  if (input.kind === "request") takeRequest(decision, input, parties);
+  if (input.kind === "request") takeRequest(decision, input, facts.parties);
   else if (input.kind === "response") takeResponse(decision, input);
-  else if (input.kind === "signal") takeSignal(decision, input, bindings);
+  else if (input.kind === "signal") takeSignal(decision, input, facts);
   tellOwners(decision);
 }
 
@@ -59,8 +63,9 @@ function decide(decision: UserDecision, input: Input, { parties, bindings }: Fac
 export function userAggregate(sources: UserSources): Aggregate<UserState, UserEvent, Facts> {
   async function gather(id: string, _state: UserState, input: Input): Promise<Facts> {
     if (input.kind === "request" && isInitial(input)) return { parties: await identifyParties(sources, id, input) };
-    const isWatch = input.kind === "signal" && input.signal.$case === "watchStarted";
-    return isWatch ? { bindings: await sources.bindingsOf(id) } : {};
+    const signal = input.kind === "signal" ? input.signal.$case : undefined;
+    if (signal === "watchStarted") return { bindings: await sources.bindingsOf(id) };
+    return signal === "implicitAffiliation" ? { profile: await sources.directory.user(id) } : {};
   }
   return { ...userStream, gather, decide, deadline };
 }

@@ -15,10 +15,15 @@ export function changesFor(
 ): { affiliating: string[]; deaffiliating: string[] } {
   const listed = new Set(affiliations.map(({ group = "" }) => bounded("group ID", group)));
   if (listed.has("")) throw new SipError(400, "<affiliation> has no group");
-  const held = new Set(wantedGroups(state.clients.get(id)));
+  // The client has not been told of a provisional entry, so leaving it out says nothing, and listing it asks anew.
+  const own = state.clients.get(id);
+  const provisional = wantedGroups(own).filter((group) => own?.groups.get(group)?.provisional);
+  const held = new Set(wantedGroups(own).filter((group) => !provisional.includes(group)));
 
   // 14b and 14c. The policy: what any client holds stays, and new groups fill the room in the order of the PUBLISH.
-  const counted = new Set([...state.clients].flatMap(([other, entry]) => (other === id ? [] : wantedGroups(entry))));
+  const counted = new Set(
+    [...state.clients].flatMap(([other, entry]) => (other === id ? provisional : wantedGroups(entry))),
+  );
   for (const group of held) if (listed.has(group)) counted.add(group);
   const affiliating: string[] = [];
   for (const group of listed) {
@@ -43,5 +48,17 @@ function checkRoom({ clients, owners }: UserState, client: string, affiliating: 
   const newOwners = added.filter((group) => !table.get(owners, group)).length;
   if (newOwners > 0 && table.entries(owners).length + newOwners > n2 + MAX_GROUPS_BEING_LEFT) {
     throw new SipError(503, "Too many groups are still being left", { "retry-after": RETRY_AFTER });
+  }
+}
+
+/** Whether one more group is within N2 and our own limits. */
+export function hasRoomFor(state: UserState, client: string, group: string, n2: number): boolean {
+  if (new Set([...state.clients.values()].flatMap(wantedGroups)).add(group).size > n2) return false;
+  try {
+    checkRoom(state, client, [bounded("group ID", group)], n2);
+    return true;
+  } catch (error) {
+    if (error instanceof SipError) return false;
+    throw error;
   }
 }

@@ -1,8 +1,10 @@
 import {
   type ClientPublished,
   type ClientWithdrew,
+  type ImplicitlyAffiliated,
   type OwnerNotified,
   type PublishedToOwner,
+  ImplicitlyAffiliated_Stage as Stage,
   UserEvent as StoredEvent,
 } from "@mcptt/proto/affiliation_events";
 import {
@@ -72,6 +74,14 @@ function clientWithdrew(state: UserState, { client, proxy, deaffiliatingUntil }:
   return withChanged(withdrawn, wantedGroups(state.clients.get(client)));
 }
 
+function implicitlyAffiliated(state: UserState, event: ImplicitlyAffiliated): UserState {
+  const { client, binding, group, stage, expiresAt } = event;
+  const entry: GroupEntry = { status: stage === Stage.STAGE_CONFIRMED ? "affiliated" : "affiliating", expiresAt };
+  if (stage === Stage.STAGE_PROVISIONAL) entry.provisional = true;
+  const added = withClient(state, client, { binding }, (groups) => groups.set(group, entry));
+  return entry.provisional ? added : withChanged(added, [group]);
+}
+
 function publishedToOwner(state: UserState, { group, clients, pId, subscription }: PublishedToOwner): UserState {
   const sent = { changed: false, pId, publishAt: 0 };
   if (clients.length === 0) return withOwner(state, group, { ...sent, pending: "withdrawal", subscription: undefined });
@@ -98,6 +108,17 @@ function evolve(state: UserState, event: UserEvent): UserState {
       return clientPublished(state, event.value);
     case "clientWithdrew":
       return clientWithdrew(state, event.value);
+    case "implicitlyAffiliated":
+      return implicitlyAffiliated(state, event.value);
+    case "implicitAffiliationAbandoned": {
+      const { client, group, recheckAt } = event.value;
+      const rechecks = withEntry(state.rechecks ?? new Map<string, number>(), group, recheckAt);
+      return { ...withChanged(withoutGroup(state, group, [client]), [group]), rechecks };
+    }
+    case "ownerRechecked": {
+      const { group } = event.value;
+      return { ...withChanged(state, [group]), rechecks: withoutEntry(required(state.rechecks), group) };
+    }
     case "affiliationsExpired": {
       const { client, groups: expired } = event.value;
       const wanted = expired.filter((group) => isWanted(state.clients.get(client)?.groups.get(group)));

@@ -7,6 +7,8 @@ import { type Decision, type Subscriptions, streamAddress, type Table } from "@m
 export interface GroupEntry {
   status: AffiliationStatus;
   expiresAt: number;
+  /** 9.2.2.2.12: a call has asked for it and is not yet answered. It counts towards N2, but is not notified. */
+  provisional?: true;
 }
 
 /** 9.2.2.2.2: a client information entry. It lasts while it has a group or a publication. */
@@ -44,6 +46,8 @@ export interface UserState {
   subscriptions: Subscriptions;
   /** By binding, the other users that it has subscribed to. Absent for the many who never do. */
   watched?: ReadonlyMap<string, Table<true>>;
+  /** By group ID, when its owner is to be told again after an abandoned call. */
+  rechecks?: ReadonlyMap<string, number>;
 }
 
 export type UserEvent = NonNullable<StoredEvent["event"]>;

@@ -14,7 +14,7 @@ import {
 } from "@mcptt/sip";
 import { contactOf } from "../presence.ts";
 import { sendToOwner } from "./owner-request.ts";
-import { clientsWith, type Owner, type UserDecision } from "./state.ts";
+import { clientsWith, type GroupEntry, type Owner, type UserDecision } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
 
 /** TS 24.379 9.2.2.2.7. */
@@ -81,11 +81,10 @@ function judge({ id, state, now }: UserDecision, group: string, owner: Owner, pr
   // A client that is affiliating has been refused only if this answers a PUBLISH that asked for it.
   const hasAskedForAll = echoes && !owner.changed;
   const affiliated = clientsWith(state, group, ({ status }, client) => listed.has(client) && status === "affiliating");
-  const deaffiliated = clientsWith(
-    state,
-    group,
-    ({ status }, client) => !listed.has(client) && (status !== "affiliating" || hasAskedForAll),
-  );
+  // What a call has confirmed since the latest PUBLISH may be missing from a NOTIFY that was already on its way.
+  const isRefused = ({ status, provisional }: GroupEntry): boolean =>
+    !provisional && (status === "affiliating" ? hasAskedForAll : status !== "affiliated" || !owner.changed);
+  const deaffiliated = clientsWith(state, group, (entry, client) => !listed.has(client) && isRefused(entry));
   // When no client is left, the next PUBLISH is the withdrawal, which ends the subscription.
   const isAbandoned = deaffiliated.length === clientsWith(state, group).length;
   const expiry = earliest(listings.map(({ expires }) => expires));

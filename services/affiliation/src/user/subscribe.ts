@@ -18,7 +18,7 @@ export const notifier = new Notifier<UserState>({
       .sort(([, a], [, b]) => Number(b.binding === binding) - Number(a.binding === binding))
       .map(([client, { groups }]) => ({
         id: client,
-        affiliations: [...groups].map(([group, { status }]) => ({ group, status })),
+        affiliations: [...groups].flatMap(([group, { status, provisional }]) => (provisional ? [] : { group, status })),
       }));
     return presencePart({ entity: id, pId, tuples });
   },
