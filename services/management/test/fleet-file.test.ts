@@ -179,6 +179,7 @@ grups: []
     ['{\n"domain": "a.test",\n"users": [{\n"id": 5}]}', ':4: users[0].id: "5" is not a SIP URI'],
     ["domain: a.test\n__proto__: {}", ':2: unknown key "__proto__"'],
     [withUser("password: #secret"), ":4: users[0].password: must be text; put it in quotes"],
+    [withUser("publicId: sip:a.test"), ':4: users[0].publicId: "sip:a.test" has no user part'],
     [withUser("maxClients: 1.5"), ':4: users[0].maxClients: "1.5" is not a whole number'],
     [withUser('name: "a\\nb"'), ":4: users[0].name: must hold no control characters"],
     [withUser("implicitAffiliations: [sip:g@a.test]"), "is not a group in this file"],

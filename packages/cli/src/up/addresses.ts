@@ -19,6 +19,11 @@ export function isLoopback(address: string): boolean {
   return loopback.check(address, familyOf(address));
 }
 
+/** `--bind ::` means every address of both families. */
+export function isDualStack(bind: string): boolean {
+  return isIPv6(bind) && wildcard.check(bind, "ipv6");
+}
+
 export function hostPort(host: string, port: number): string {
   return isIPv6(host) ? `[${host}]:${port}` : `${host}:${port}`;
 }
@@ -36,8 +41,7 @@ export function reachableAddress(bind: string): string {
 
 /** SDP carries an address, not a name. It must be of a family that a socket bound to `bind` can serve. */
 export async function mediaAddress(advertise: string, bind: string): Promise<string> {
-  const dualStack = isIPv6(bind) && wildcard.check(bind, "ipv6");
-  const family = dualStack ? 0 : isIPv6(bind) ? 6 : 4;
+  const family = isDualStack(bind) ? 0 : isIPv6(bind) ? 6 : 4;
   const found = await lookup(advertise, { family }).catch((error: unknown) => {
     throw new StartupError(`--advertise ${advertise} does not resolve (${errorCode(error)}).`);
   });

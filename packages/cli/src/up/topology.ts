@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { hostPort, LOOPBACK } from "./addresses.ts";
+import { hostPort, isDualStack, LOOPBACK } from "./addresses.ts";
 import type { ChildSpec } from "./child.ts";
 import type { Ports } from "./ports.ts";
 import { entryPoint, SERVICES, type ServiceName } from "./services.ts";
@@ -46,8 +46,10 @@ async function place(service: ServiceName, replica: number, layout: Layout, port
   if (service === "sip-edge") {
     const port = await ports.pick(`${name}.sip`, bind);
     addresses.sip = hostPort(advertise, port);
-    env.MCPTT_SIP_LISTEN = hostPort(bind, port);
-    env.MCPTT_SIP_SHARED_LISTEN = hostPort(bind, layout.sipPort);
+    // An edge's IPv6 sockets take no IPv4.
+    const hosts = isDualStack(bind) ? [bind, "0.0.0.0"] : [bind];
+    env.MCPTT_SIP_LISTEN = hosts.map((host) => hostPort(host, port)).join(",");
+    env.MCPTT_SIP_SHARED_LISTEN = hosts.map((host) => hostPort(host, layout.sipPort)).join(",");
     env.MCPTT_SIP_ADVERTISE = advertise;
     if (layout.trust.length > 0) env.MCPTT_TRUST = layout.trust.join(",");
   } else if (service === "media") {

@@ -1,4 +1,4 @@
-import { canonicalUri, parseUri, SipError } from "@mcptt/sip";
+import { canonicalUri, SipError } from "@mcptt/sip";
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 
@@ -95,7 +95,8 @@ export const seconds = (min: number, max: number, fallback: number): z.ZodType<n
 export const uri = scalar("a SIP URI").transform((written, context) => {
   const text = written.trim();
   try {
-    if (parseUri(text).user) return canonicalUri(text);
+    const id = canonicalUri(text);
+    if (id.includes("@") || id.startsWith("tel:")) return id;
     return fail(context, `${quoted(text)} has no user part; write it as sip:NAME@HOST`);
   } catch (error) {
     if (!(error instanceof SipError)) throw error;
