@@ -1,5 +1,7 @@
+export * from "./bodies/conference.ts";
 export * from "./bodies/filter.ts";
 export * from "./bodies/info.ts";
+export * from "./bodies/location.ts";
 export * from "./bodies/media.ts";
 export {
   type Affiliation,
@@ -13,5 +15,6 @@ export * from "./bodies/settings.ts";
 export * from "./feature-tags.ts";
 export * from "./floor/index.ts";
 export * from "./media-types.ts";
+export * from "./privacy.ts";
 export * from "./speech/index.ts";
 export * from "./warnings.ts";

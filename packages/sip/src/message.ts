@@ -68,6 +68,11 @@ export function headerList(holder: { headers: Header[] }, name: string): string[
   return holder.headers.filter((field) => field.name === name).map((field) => field.value);
 }
 
+/** Whether Supported or Require has an option tag, given in lower case. */
+export function listsOption(message: SipMessage, name: string, option: string): boolean {
+  return headerList(message, name).some((tag) => tag.toLowerCase() === option);
+}
+
 export function toHeaders(fields: HeaderFields = {}): Header[] {
   const headers: Header[] = [];
   for (const [name, values] of Object.entries(fields)) {

@@ -43,12 +43,12 @@ describe("starting", () => {
     expect(outgoing.map(({ to }) => to)).toEqual([id("bob"), id("cat")].map((user) => `participating/user/${user}`));
     const [invite] = messages;
     expect(hasFocus(invite)).toBe(true);
+    expect(headerList(invite, "supported")).toContain("timer");
     expect(headerList(invite, "accept-contact")).toEqual(ACCEPT_CONTACT);
     expect(Object.fromEntries(invite.headers.map(({ name, value }) => [name, value]))).toMatchObject({
       "p-asserted-service": ICSI,
       "referred-by": "<sip:radio-1@mcptt.test>",
       "session-expires": "1800",
-      supported: "timer",
       privacy: "id",
       "answer-mode": "Manual",
     });

@@ -1,5 +1,7 @@
+import { AffiliationServiceService } from "@mcptt/proto/affiliation";
 import { BindingServiceService, type UserBindings } from "@mcptt/proto/bindings";
 import {
+  batched,
   connectBus,
   hostStreams,
   Link,
@@ -32,7 +34,12 @@ await runService("participating", sessionSettings, async (service) => {
   const { settings } = service;
   const router = new Router(settings);
   const management = new RpcClient(needSetting(settings, "MCPTT_MANAGEMENT_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
+  const affiliation = new RpcClient(needSetting(settings, "MCPTT_AFFILIATION_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const sources = {
+    affiliationsOf: batched(async (users: string[]) => {
+      const answer = await affiliation.call(AffiliationServiceService.getUserGroups, { users });
+      return answer.users.map(({ clients }) => clients);
+    }),
     directory: openDirectory(service),
     tokens: TokenVerifier.using(management),
     isTerminating: (uri: string): boolean => router.identityOf(uri) === "terminating",

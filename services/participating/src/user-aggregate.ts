@@ -1,8 +1,7 @@
-import { type McpttInfo, mediaTypes, readInfo } from "@mcptt/mcptt";
+import { type McpttInfo, mediaTypes } from "@mcptt/mcptt";
 import { UserEvent } from "@mcptt/proto/participating_events";
 import {
   type Aggregate,
-  type Directory,
   earliest,
   eventOf,
   type Input,
@@ -16,50 +15,33 @@ import {
   required,
   type SignalInput,
   type StreamType,
-  type TokenVerifier,
 } from "@mcptt/runtime";
-import { SipError } from "@mcptt/sip";
-import { originateGroupCall } from "./group-call/originating.ts";
+import { isFinal, SipError } from "@mcptt/sip";
+import { relayInWatch, returnWatchResponse, subscribeToConference, watchOfTag } from "./conference/watch.ts";
+import { type Facts, gatherFacts, type Sources } from "./facts.ts";
+import { originateGroupCall, rejoinGroupCall } from "./group-call/originating.ts";
 import { terminateGroupCall } from "./group-call/terminating.ts";
-import { callOfLeg, contactOn } from "./relay/call.ts";
+import { isPriorityNotification, originateAlert } from "./messages/alert.ts";
+import { deliverMessage, returnMessageResponse } from "./messages/messages.ts";
+import { callOfLeg } from "./relay/call.ts";
+import { forwardedFor } from "./relay/forward.ts";
 import { relay } from "./relay/relay.ts";
 import { logOff } from "./service-authorisation/binding.ts";
-import { authoriseRegistered, type PublishFacts, publishSettings } from "./service-authorisation/publish.ts";
+import { authoriseRegistered, publishSettings } from "./service-authorisation/publish.ts";
+import { contactOn } from "./session-identity.ts";
 import { type Event, evolve, initial, type User, type UserDecision } from "./user.ts";
-
-export interface Sources {
-  directory: Pick<Directory, "user">;
-  tokens: Pick<TokenVerifier, "verify">;
-  /** Whether a Request-URI is the terminating identity. */
-  isTerminating(uri: string): boolean;
-}
-
-type Facts = PublishFacts;
 
 export const userStream: StreamType<User, Event> = { kind: "user", codec: UserEvent, initial, evolve };
 
-export function userAggregate(
-  { directory, tokens, isTerminating }: Sources,
-  policy: LegPolicy,
-): Aggregate<User, Event, Facts> {
+export function userAggregate(sources: Sources, policy: LegPolicy): Aggregate<User, Event, Facts> {
   return {
     ...userStream,
-    async gather(id: string, _user: User, input: Input): Promise<Facts> {
-      if (input.kind === "signal" && input.signal.$case === "tokenRegistered")
-        return { profile: await directory.user(id) };
-      if (!isInitialRequest(input)) return {};
-      const info = readInfo(input.request);
-      // An invitation needs no document, so a group's fan-out waits for nothing.
-      if (isTerminating(input.request.uri)) return { info };
-      const token = input.request.method === "PUBLISH" ? info?.accessToken : undefined;
-      const [profile, checked] = await Promise.all([directory.user(id), token ? tokens.verify(token) : undefined]);
-      return { info, profile, token: checked };
-    },
+    gather: (id: string, _user: User, input: Input): Promise<Facts> => gatherFacts(sources, id, input),
     decide(decision: UserDecision, input: Input, facts: Facts): void {
       const legs = new Legs(decision, policy);
       if (input.kind === "signal") onSignal(decision, legs, input, facts);
-      else if (!isInitialRequest(input)) onLegsOrTimer(decision, legs, input);
-      else if (isTerminating(input.request.uri)) onTerminatingRequest(decision, legs, input, facts);
+      else if (!isInitialRequest(input)) onDialogsOrTimer(decision, legs, input);
+      else if (sources.isTerminating(input.request.uri)) onTerminatingRequest(decision, legs, input, facts);
       else onClientRequest(decision, legs, input, facts);
     },
     deadline: ({ legs, bindings }) =>
@@ -68,21 +50,37 @@ export function userAggregate(
 }
 
 function onClientRequest(decision: UserDecision, legs: Legs, input: RequestInput, facts: Facts): void {
-  const { method } = input.request;
+  const { method, uri } = input.request;
+  const event = eventOf(input.request);
+  const toSession = decision.router.identityOf(uri) === undefined;
   if (method === "INVITE") {
-    originateGroupCall(decision, legs, input, groupCallInfo(facts.info), facts.profile);
+    if (toSession) rejoinGroupCall(decision, legs, input, facts);
+    else originateGroupCall(decision, legs, input, groupCallInfo(facts.info), facts);
+  } else if (method === "MESSAGE") {
+    onClientMessage(decision, input, facts);
   } else if (method !== "PUBLISH" && method !== "SUBSCRIBE") {
-    throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, PUBLISH, SUBSCRIBE" } });
-  } else if (method === "PUBLISH" && eventOf(input.request) === "poc-settings") {
+    throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE, PUBLISH, SUBSCRIBE" } });
+  } else if (method === "PUBLISH" && event === "poc-settings") {
     publishSettings(decision, legs, input, facts);
+  } else if (method === "SUBSCRIBE" && event === "conference") {
+    subscribeToConference(decision, input);
   } else {
-    throw new Refusal(489, "RFC 6665 8.3.2", { headers: { "allow-events": "presence, poc-settings" } });
+    throw new Refusal(489, "RFC 6665 8.3.2", { headers: { "allow-events": "presence, poc-settings, conference" } });
   }
 }
 
+function onClientMessage(decision: UserDecision, input: RequestInput, facts: Facts): void {
+  const { info } = facts;
+  if (!info) throw new SipError(415, `MESSAGE has no ${mediaTypes.info} body`, { accept: mediaTypes.info });
+  if (!isPriorityNotification(info)) throw new SipError(400, "MESSAGE asks for nothing that this server does");
+  originateAlert(decision, input, info, facts);
+}
+
 function onTerminatingRequest(decision: UserDecision, legs: Legs, input: RequestInput, { info }: Facts): void {
-  if (input.request.method !== "INVITE") throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE" } });
-  terminateGroupCall(decision, legs, input, groupCallInfo(info));
+  const { method } = input.request;
+  if (method === "INVITE") terminateGroupCall(decision, legs, input, groupCallInfo(info));
+  else if (method === "MESSAGE") deliverMessage(decision, input, required(info), "12.1.2.2");
+  else throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE" } });
 }
 
 function groupCallInfo(info: McpttInfo | undefined): McpttInfo {
@@ -100,7 +98,20 @@ function onSignal(decision: UserDecision, legs: Legs, { signal }: SignalInput, {
   }
 }
 
-function onLegsOrTimer(decision: UserDecision, legs: Legs, input: Input): void {
+function onDialogsOrTimer(decision: UserDecision, legs: Legs, input: Input): void {
+  if (input.kind === "response" && forwardedFor(decision.state, input.response)) {
+    const { response } = input;
+    if (isFinal(response))
+      (response.method === "MESSAGE" ? returnMessageResponse : returnWatchResponse)(decision, response);
+    return;
+  }
+  if (input.kind === "request" && input.request.method !== "ACK") {
+    const watch = watchOfTag(decision.state, input.request.toTag);
+    if (watch) {
+      relayInWatch(decision, input, watch);
+      return;
+    }
+  }
   const contact = (leg: string): string => contactOn(decision, required(callOfLeg(decision.state, leg)), leg);
   for (const news of receiveOnLegs(legs, input, contact)) relay(decision, legs, news);
   if (input.kind !== "timer") return;

@@ -1,5 +1,5 @@
-import type { CallStarted, UserEvent } from "@mcptt/proto/participating_events";
-import type { Flow } from "@mcptt/proto/sip";
+import type { CallStarted, RequestForwarded, Session, UserEvent } from "@mcptt/proto/participating_events";
+import type { Dialog, Flow } from "@mcptt/proto/sip";
 import { type Decision, evolveLegs, type LegMap, required, withChange, withEntry, withoutEntry } from "@mcptt/runtime";
 
 /** TS 24.379 7.3: MCPTT ID, client ID and public user identity, with the client's settings. */
@@ -19,18 +19,38 @@ export interface Call extends CallStarted {
   answered: boolean;
 }
 
+export type Forwarded = RequestForwarded;
+
+export interface Watch {
+  client: Dialog;
+  server: Dialog;
+}
+
+const PAST_SESSIONS = 4;
+
 export interface User {
   /** By client ID, in order of sign-in. */
   bindings: ReadonlyMap<string, Binding>;
   /** By session. */
   calls: ReadonlyMap<string, Call>;
   legs: LegMap;
+  /** The last few that the user left, by the session identity that the client was given. */
+  pastSessions: ReadonlyMap<string, Session>;
+  forwarded: ReadonlyMap<string, Forwarded>;
+  watches: ReadonlyMap<string, Watch>;
 }
 
 export type Event = NonNullable<UserEvent["event"]>;
 export type UserDecision = Decision<User, Event>;
 
-export const initial: User = { bindings: new Map(), calls: new Map(), legs: new Map() };
+export const initial: User = {
+  bindings: new Map(),
+  calls: new Map(),
+  legs: new Map(),
+  pastSessions: new Map(),
+  forwarded: new Map(),
+  watches: new Map(),
+};
 
 export function evolve(user: User, { $case, value }: Event): User {
   switch ($case) {
@@ -50,7 +70,22 @@ export function evolve(user: User, { $case, value }: Event): User {
       return { ...user, calls: withEntry(user.calls, value.session, { ...value, answered: false }) };
     case "callAnswered":
       return { ...user, calls: withChange(user.calls, value.session, { answered: true }) };
-    case "callEnded":
-      return { ...user, calls: withoutEntry(user.calls, value.session) };
+    case "callEnded": {
+      const { session, rejoin } = value;
+      const pastSessions = rejoin
+        ? new Map([...user.pastSessions, [session, rejoin] as const].slice(-PAST_SESSIONS))
+        : user.pastSessions;
+      return { ...user, calls: withoutEntry(user.calls, session), pastSessions };
+    }
+    case "requestForwarded":
+      return { ...user, forwarded: withEntry(user.forwarded, value.key, value) };
+    case "forwardedAnswered":
+      return { ...user, forwarded: withoutEntry(user.forwarded, value.key) };
+    case "watchChanged": {
+      const watch = { client: required(value.client), server: required(value.server) };
+      return { ...user, watches: withEntry(user.watches, watch.server.localTag, watch) };
+    }
+    case "watchEnded":
+      return { ...user, watches: withoutEntry(user.watches, value.tag) };
   }
 }

@@ -7,6 +7,7 @@ import {
   dialogAsClient,
   dialogAsServer,
   type HeaderFields,
+  listsOption,
   requestInDialog,
   SipError,
   type SipMessage,
@@ -16,10 +17,11 @@ import { wholeNumber } from "../process/settings.ts";
 import { required } from "../required.ts";
 import type { DomainEvent, RequestInput } from "../streams/aggregate.ts";
 import type { Decision } from "../streams/decision.ts";
-import { startTimer, timerAsServer, timerHeaders } from "./session-timer.ts";
+import { sendReliably } from "./reliable.ts";
+import { minSeOf, startTimer, timerAsServer, timerHeaders } from "./session-timer.ts";
 import { cseqOf, type Leg, type LegMap } from "./state.ts";
 
-export const ALLOW = "INVITE, ACK, CANCEL, BYE, UPDATE, INFO, OPTIONS";
+export const ALLOW = "INVITE, ACK, CANCEL, BYE, UPDATE, INFO, PRACK, OPTIONS";
 
 export type LegDecision = Pick<Decision<unknown, DomainEvent>, "now" | "send" | "respond" | "refuse"> & {
   readonly state: { legs: LegMap };
@@ -49,9 +51,18 @@ export class Legs {
     return required(this.decision.state.legs.get(tag));
   }
 
-  /** For an initial INVITE of ours (RFC 4028 7.1). */
-  get inviteHeaders(): HeaderFields {
-    return { allow: ALLOW, supported: "timer", "session-expires": this.policy.sessionExpires };
+  /**
+   * For an initial INVITE of ours (RFC 4028 7.1). It keeps the Min-SE of `cause`, the INVITE that it carries on or
+   * the 422 that it tries again after; so a 422 travels back to whoever can write the INVITE anew.
+   */
+  inviteHeaders(cause?: SipMessage): HeaderFields {
+    const least = cause ? minSeOf(cause) : 0;
+    return {
+      allow: ALLOW,
+      supported: ["timer", "100rel"],
+      "session-expires": Math.max(least, this.policy.sessionExpires),
+      "min-se": least || undefined,
+    };
   }
 
   record(event: NonNullable<LegEvent["event"]>): void {
@@ -62,7 +73,8 @@ export class Legs {
   accept({ request, transaction, peer }: RequestInput, tag: string): void {
     const dialog = { ...dialogAsServer(request, tag), peer };
     const timer = peer.flow && timerAsServer(request, this.policy.sessionExpires);
-    this.record({ $case: "inviteReceived", value: { dialog, transaction, timer } });
+    const reliable = listsOption(request, "require", "100rel");
+    this.record({ $case: "inviteReceived", value: { dialog, transaction, timer, reliable } });
   }
 
   /** Each leg is named by its request's From tag. */
@@ -82,6 +94,10 @@ export class Legs {
     const leg = this.get(tag);
     const pending = leg.received.find(({ transaction }) => cseqOf(transaction) === cseq);
     if (!pending) return;
+    if (status < 200 && leg.reliable) {
+      sendReliably(this, leg, status, content.headers ?? {}, content.parts ?? []);
+      return;
+    }
     const { now } = this.decision;
     const success = status >= 200 && status < 300;
     const timer = success && pending.timer ? startTimer(pending.timer, now) : undefined;
@@ -104,6 +120,12 @@ export class Legs {
     this.decision.send(request, required(dialog.peer), content.sourceHost);
   }
 
+  /** RFC 6086. It waits for the ACK, as TS 24.379 6.3.3.1.18 asks. */
+  info(tag: string, infoPackage: string, parts: BodyPart[], purpose = ""): void {
+    if (this.get(tag).ack) this.record({ $case: "infoDeferred", value: { leg: tag, infoPackage, parts, purpose } });
+    else this.request(tag, "INFO", { headers: { "info-package": infoPackage || undefined }, parts }, purpose);
+  }
+
   /**
    * Ends legs in whatever way their phase needs: `refusal` for an INVITE that we have not answered, CANCEL for one
    * of ours, and else BYE with `parts`. A 2xx that crosses the CANCEL finds no leg, and gets an ACK and a BYE then.
@@ -111,12 +133,13 @@ export class Legs {
   hangUp(tags: string[], { refusal, parts = [] }: { refusal?: SipError; parts?: BodyPart[] } = {}): void {
     const closed: Leg[] = [];
     for (const leg of tags.flatMap((tag) => this.decision.state.legs.get(tag) ?? [])) {
-      const { dialog, phase, ack } = leg;
+      const { dialog, phase, ack, sent } = leg;
       if (ack && ack.dueAt > this.decision.now) {
         this.record({ $case: "byeDeferred", value: { leg: dialog.localTag, parts } });
         continue;
       }
-      if (phase === "calling") this.decision.send(cancelOf(dialog), required(dialog.peer));
+      if (phase === "calling")
+        this.decision.send(cancelOf({ ...dialog, localCseq: required(sent[0]).cseq }), required(dialog.peer));
       if (phase === "established") this.decision.send(requestInDialog(dialog, "BYE", { parts }), required(dialog.peer));
       closed.push(leg);
     }

@@ -14,8 +14,9 @@ import { checkInDialog, isFromPeer } from "../signalling/in-dialog.ts";
 import { Refusal } from "../signalling/refusal.ts";
 import type { Input, RequestInput, ResponseInput } from "../streams/aggregate.ts";
 import { ALLOW, isOnWire, type Legs } from "./legs.ts";
+import { MAX_PRACKS, prackIfAsked, repeatProvisional, takePrack } from "./reliable.ts";
 import { startTimer, timerAsClient, timerAsServer } from "./session-timer.ts";
-import { cseqOf, type Leg, REFRESH, timerDueAt } from "./state.ts";
+import { cseqOf, type Leg, legDeadline, REFRESH } from "./state.ts";
 
 const MAX_PENDING_REQUESTS = 8;
 
@@ -46,6 +47,7 @@ function onRequest(legs: Legs, input: RequestInput, contact: (leg: string) => st
   if (request.method === "ACK") {
     if (leg?.ack?.cseq !== request.cseq || !belongsToDialog(leg.dialog, request)) return undefined;
     legs.record({ $case: "ackReceived", value: { leg: tag } });
+    for (const { infoPackage, parts, purpose } of leg.infos ?? []) legs.info(tag, infoPackage, parts, purpose);
     if (leg.bye) legs.hangUp([tag], { parts: leg.bye });
     return undefined;
   }
@@ -57,6 +59,11 @@ function onRequest(legs: Legs, input: RequestInput, contact: (leg: string) => st
     // A callee's BYE can overtake its 200. Forgetting the leg is enough: that 200 will be a stray.
     legs.close([leg]);
     return { kind: "ended", leg: tag, reason: "hung up", request };
+  }
+  if (request.method === "PRACK") {
+    takePrack(legs, leg, request);
+    legs.decision.respond(transaction, 200);
+    return undefined;
   }
   checkMayReceive(leg, request);
   const refreshes = request.method === "INVITE" || request.method === "UPDATE";
@@ -112,7 +119,8 @@ function onResponse(legs: Legs, input: ResponseInput): LegNews | undefined {
   if (accepted) acknowledge(legs, dialog, response);
   if (!sent) return undefined;
   if (!isFinal(response)) {
-    return initial && response.status > 100 ? { kind: "progress", leg: tag, response, sourceHost } : undefined;
+    const isNews = initial && response.status > 100 && prackIfAsked(legs, leg, response);
+    return isNews ? { kind: "progress", leg: tag, response, sourceHost } : undefined;
   }
   if (initial && !accepted) {
     legs.close([leg]);
@@ -148,14 +156,18 @@ function acknowledge(legs: Legs, dialog: Dialog, { cseq }: SipMessage): void {
 function endStray(legs: Legs, { response, peer }: ResponseInput): void {
   const dialog = establishDialog({ ...dialogAsClient({ ...response, uri: response.toUri }), peer }, response);
   acknowledge(legs, dialog, response);
-  legs.decision.send(requestInDialog(dialog, "BYE"), peer);
+  legs.decision.send(requestInDialog(dialog, "BYE", { cseq: response.cseq + MAX_PRACKS + 1 }), peer);
 }
 
 function onTimer(legs: Legs, contact: (leg: string) => string): LegNews[] {
   const { now, state } = legs.decision;
   const news: LegNews[] = [];
   for (const [tag, leg] of state.legs) {
-    if ((leg.giveUpAt ?? leg.ack?.dueAt ?? timerDueAt(leg) ?? Infinity) > now) continue;
+    if ((legDeadline(leg) ?? Infinity) > now) continue;
+    if (leg.provisional) {
+      if (!repeatProvisional(legs, leg)) news.push({ kind: "ended", leg: tag, reason: "unreachable" });
+      continue;
+    }
     const reason = leg.giveUpAt
       ? "no answer"
       : leg.ack

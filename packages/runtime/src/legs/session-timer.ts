@@ -1,5 +1,5 @@
 import type { SessionTimer } from "@mcptt/proto/legs";
-import { type HeaderFields, header, headerList, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
+import { type HeaderFields, header, listsOption, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
 import { Refusal } from "../signalling/refusal.ts";
 
 /** RFC 4028 4. A shorter setting of our own lowers it. */
@@ -14,20 +14,17 @@ function readSeconds(message: SipMessage, name: string): { seconds: number; refr
   return { seconds: Math.min(Number(value), LONGEST), refresher: params.get("refresher")?.toLowerCase() ?? "" };
 }
 
+/** Seconds; 0 when there is no Min-SE. */
+export const minSeOf = (message: SipMessage): number => readSeconds(message, "min-se")?.seconds ?? 0;
+
 /** RFC 4028 9. A client that never offered timers is not asked to refresh: we do it, and so learn if it has vanished. */
 export function timerAsServer(request: SipMessage, preferred: number): SessionTimer {
-  const supported = ["supported", "require"].some((name) =>
-    headerList(request, name).some((tag) => /^timer$/i.test(tag)),
-  );
+  const supported = ["supported", "require"].some((name) => listsOption(request, name, "timer"));
   const asked = readSeconds(request, "session-expires");
   const least = Math.min(MIN_SE, preferred);
   if (supported && asked && asked.seconds < least)
     throw new Refusal(422, "RFC 4028 9", { headers: { "min-se": least } });
-  const seconds = Math.max(
-    Math.min(asked?.seconds ?? preferred, preferred),
-    readSeconds(request, "min-se")?.seconds ?? 0,
-    least,
-  );
+  const seconds = Math.max(Math.min(asked?.seconds ?? preferred, preferred), minSeOf(request), least);
   return { seconds, weRefresh: !supported || asked?.refresher === "uas", dueAt: 0 };
 }
 

@@ -1,4 +1,4 @@
-import type { LegEvent, SessionTimer } from "@mcptt/proto/legs";
+import type { InfoDeferred, LegEvent, ProvisionalSent, SessionTimer } from "@mcptt/proto/legs";
 import type { BodyPart, Dialog, Transaction } from "@mcptt/proto/sip";
 import { required } from "../required.ts";
 import { earliest } from "../streams/aggregate.ts";
@@ -15,6 +15,12 @@ export interface Leg {
   giveUpAt?: number;
   ack?: { cseq: number; dueAt: number };
   timer?: SessionTimer;
+  /** RFC 3262: whether our provisional responses must be reliable, the last RSeq, and the one that awaits its PRACK. */
+  reliable?: boolean;
+  rseq?: number;
+  provisional?: ProvisionalSent;
+  /** What waits for the ACK. */
+  infos?: InfoDeferred[];
   /** The call has let go of this leg; only its BYE is left to send. */
   bye?: BodyPart[];
 }
@@ -30,7 +36,13 @@ export function evolveLegs(legs: LegMap, { event }: LegEvent): LegMap {
     case "inviteReceived": {
       const dialog = required(value.dialog);
       const received = [{ transaction: required(value.transaction), timer: value.timer }];
-      return withEntry(legs, dialog.localTag, { dialog, phase: "offered", received, sent: [] });
+      return withEntry(legs, dialog.localTag, {
+        dialog,
+        phase: "offered",
+        received,
+        sent: [],
+        reliable: value.reliable,
+      });
     }
     case "invitesSent": {
       const next = new Map(legs);
@@ -63,6 +75,7 @@ export function evolveLegs(legs: LegMap, { event }: LegEvent): LegMap {
       return withChange(legs, value.leg, ({ received, ack, timer }) => ({
         phase: "established",
         received: received.filter(({ transaction }) => cseqOf(transaction) !== value.cseq),
+        provisional: undefined,
         ack: value.ackDueAt ? { cseq: value.cseq, dueAt: value.ackDueAt } : ack,
         timer: value.timer ?? timer,
       }));
@@ -77,7 +90,21 @@ export function evolveLegs(legs: LegMap, { event }: LegEvent): LegMap {
       }));
     }
     case "ackReceived":
-      return withChange(legs, value.leg, { ack: undefined });
+      return withChange(legs, value.leg, { ack: undefined, infos: undefined });
+    case "provisionalSent":
+      return withChange(legs, value.leg, { provisional: value, rseq: value.rseq });
+    case "prackReceived":
+      return withChange(legs, value.leg, ({ dialog }) => ({
+        dialog: { ...dialog, remoteCseq: value.cseq },
+        provisional: undefined,
+      }));
+    case "prackSent":
+      return withChange(legs, value.leg, ({ dialog }) => ({
+        dialog: { ...dialog, localCseq: value.cseq },
+        rseq: value.rseq,
+      }));
+    case "infoDeferred":
+      return withChange(legs, value.leg, ({ infos = [] }) => ({ infos: [...infos, value] }));
     case "byeDeferred":
       return withChange(legs, value.leg, { bye: value.parts });
     case "legsClosed": {
@@ -92,11 +119,14 @@ export function evolveLegs(legs: LegMap, { event }: LegEvent): LegMap {
 export const REFRESH = "refresh";
 
 /** A refresh in flight ends in a response or a timeout, so it needs no deadline. */
-export const timerDueAt = ({ timer, sent }: Leg): number | undefined =>
+const timerDueAt = ({ timer, sent }: Leg): number | undefined =>
   sent.some(({ purpose }) => purpose === REFRESH) ? undefined : timer?.dueAt;
 
+export const legDeadline = (leg: Leg): number | undefined =>
+  leg.giveUpAt ?? leg.provisional?.repeatAt ?? leg.ack?.dueAt ?? timerDueAt(leg);
+
 export function legsDeadline(legs: LegMap): number | undefined {
-  return earliest(Array.from(legs.values(), (leg) => leg.giveUpAt ?? leg.ack?.dueAt ?? timerDueAt(leg)));
+  return earliest(Array.from(legs.values(), legDeadline));
 }
 
 /** RFC 3261 14.1: a new offer must wait for the INVITE transactions in both directions. */

@@ -80,7 +80,7 @@ function invitation(decision: CallDecision, legs: Legs, invite: GroupInvite, { l
         "p-asserted-service": ICSI,
         "p-asserted-identity": `<${controlling}>`,
         "referred-by": invite.referredBy,
-        ...legs.inviteHeaders,
+        ...legs.inviteHeaders(),
         privacy: invite.wantsPrivacy ? "id" : undefined,
         "answer-mode": invite.answerMode,
         "priv-answer-mode": invite.privAnswerMode,

@@ -1,16 +1,29 @@
-import { ACCEPT_CONTACT, hasFocus, ICSI, infoPart, type McpttInfo, warnings } from "@mcptt/mcptt";
+import {
+  ACCEPT_CONTACT,
+  ANONYMOUS,
+  hasFocus,
+  ICSI,
+  infoPart,
+  type McpttInfo,
+  mediaTypes,
+  wantsPrivacy,
+  warnings,
+} from "@mcptt/mcptt";
 import { type Legs, Refusal, type RequestInput } from "@mcptt/runtime";
 import { createRequest, header, parseParameterised, type SipMessage } from "@mcptt/sip";
 import { sdpOf } from "../relay/bodies.ts";
-import { contactOn, copyHeaders, INVITE_PATIENCE, MAX_CALLS_PER_USER } from "../relay/call.ts";
+import { INVITE_PATIENCE, MAX_CALLS_PER_USER } from "../relay/call.ts";
+import { copyHeaders } from "../relay/headers.ts";
+import { addressedBinding } from "../service-authorisation/binding.ts";
+import { contactOn } from "../session-identity.ts";
 import type { UserDecision } from "../user.ts";
 
 /** TS 24.379 10.1.1.3.2, with 6.3.2.2.5.2 for automatic answer and 6.3.2.2.6 for manual. */
 export function terminateGroupCall(decision: UserDecision, legs: Legs, input: RequestInput, info: McpttInfo): void {
   const { request } = input;
-  const { bindings, calls } = decision.state;
+  const { calls } = decision.state;
   if (!hasFocus(request)) throw new Refusal(warnings.focusNotAssigned, "10.1.1.3.2");
-  const binding = info.clientId ? bindings.get(info.clientId) : [...bindings.values()].at(-1);
+  const binding = addressedBinding(decision.state, info);
   if (!binding) throw new Refusal(warnings.userUnknown, "10.1.1.3.2");
   if (!binding.answerMode) throw new Refusal(warnings.noServiceSettings, "10.1.1.3.2");
 
@@ -28,6 +41,13 @@ export function terminateGroupCall(decision: UserDecision, legs: Legs, input: Re
   const setToAutomatic = binding.answerMode === "automatic";
   const automatic = forced || (modeIn(request, "answer-mode") ?? (setToAutomatic ? "auto" : "manual")) === "auto";
   const unconfirmed = forced || (automatic && setToAutomatic);
+  const anonymous = wantsPrivacy(request);
+  const shown = {
+    ...info,
+    accessToken: undefined,
+    clientId: undefined,
+    ...(anonymous && { callingUserId: ANONYMOUS }),
+  };
   const call = { session: decision.newId(), clientLeg: decision.newId(), serverLeg: decision.newId() };
   const invite = createRequest(
     {
@@ -40,17 +60,21 @@ export function terminateGroupCall(decision: UserDecision, legs: Legs, input: Re
     },
     {
       headers: {
-        ...legs.inviteHeaders,
+        ...legs.inviteHeaders(request),
         contact: contactOn(decision, call, call.clientLeg),
         "accept-contact": ACCEPT_CONTACT,
         "p-asserted-service": ICSI,
         [forced ? "priv-answer-mode" : "answer-mode"]: automatic ? "Auto" : "Manual",
-        ...copyHeaders(request, "p-asserted-identity", "referred-by", "privacy", "resource-priority"),
+        "referred-by": anonymous ? undefined : header(request, "referred-by"),
+        ...copyHeaders(request, "p-asserted-identity", "privacy", "resource-priority"),
       },
-      parts: [...sdpOf(request), infoPart({ ...info, accessToken: undefined, clientId: undefined })],
+      parts: [...sdpOf(request), infoPart(shown), ...request.parts.filter(({ type }) => type === mediaTypes.location)],
     },
   );
-  decision.record({ $case: "callStarted", value: { ...call, clientId, group, originating: false, unconfirmed } });
+  decision.record({
+    $case: "callStarted",
+    value: { ...call, clientId, group, originating: false, unconfirmed, implicit: undefined },
+  });
   legs.accept(input, call.serverLeg);
   legs.invite([{ request: invite, peer: { address: "", flow } }], INVITE_PATIENCE);
   if (unconfirmed) {

@@ -1,7 +1,5 @@
-import { infoPart, type McpttInfo, mediaTypes, readInfo } from "@mcptt/mcptt";
+import { findLocationPart, infoPart, type McpttInfo, mediaTypes, readInfo } from "@mcptt/mcptt";
 import type { BodyPart, SipMessage } from "@mcptt/sip";
-
-const LOCATION = "application/vnd.3gpp.mcptt-location-info+xml";
 
 export const sdpOf = (message: SipMessage): BodyPart[] => message.parts.filter(({ type }) => type === mediaTypes.sdp);
 
@@ -10,7 +8,9 @@ export const sdpOf = (message: SipMessage): BodyPart[] => message.parts.filter((
  * say, so no identity that it claims and no token gets past.
  */
 export function bodiesFromClient(message: SipMessage, asserted: McpttInfo, info = readInfo(message)): BodyPart[] {
-  const { sessionType, requestUri, releaseReason } = info ?? {};
-  const rewritten = infoPart({ sessionType, requestUri, releaseReason, ...asserted });
-  return [...sdpOf(message), rewritten, ...message.parts.filter(({ type }) => type === LOCATION)];
+  const { sessionType, requestUri, emergency, alert, imminentPeril, broadcast, originatedBy, releaseReason } =
+    info ?? {};
+  const said = { sessionType, requestUri, emergency, alert, imminentPeril, broadcast, originatedBy, releaseReason };
+  const location = findLocationPart(message);
+  return [...sdpOf(message), infoPart({ ...said, ...asserted }), ...(location ? [location] : [])];
 }

@@ -1,6 +1,6 @@
-import { mcpttContact } from "@mcptt/mcptt";
 import type { Legs } from "@mcptt/runtime";
-import { type HeaderFields, headerList, type SipMessage } from "@mcptt/sip";
+import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
+import { sessionOf } from "../session-identity.ts";
 import type { Call, User, UserDecision } from "../user.ts";
 
 /** RFC 3261 16.6, timer C. The controlling function gives up sooner; this is for one that never does. */
@@ -14,19 +14,6 @@ export const callOfLeg = (user: User, leg: string): Call | undefined =>
 export const otherLeg = ({ clientLeg, serverLeg }: Call, leg: string): string =>
   leg === clientLeg ? serverLeg : clientLeg;
 
-/** 4.5: the client is given a session identity of ours that stands for the controlling function's. */
-export function contactOn(
-  { router }: UserDecision,
-  { session, clientLeg }: Pick<Call, "session" | "clientLeg">,
-  leg: string,
-): string {
-  return mcpttContact(`sip:${session}@${router.domain}`, { isFocus: leg === clientLeg });
-}
-
-export function copyHeaders(message: SipMessage, ...names: string[]): HeaderFields {
-  return Object.fromEntries(names.map((name) => [name, headerList(message, name)]));
-}
-
 export function endCall(
   decision: UserDecision,
   legs: Legs,
@@ -34,6 +21,9 @@ export function endCall(
   reason: string,
   how?: Parameters<Legs["hangUp"]>[1],
 ): void {
+  // When the controlling function ended it, its leg is gone and there is nothing to join again.
+  const rejoin = decision.state.legs.has(call.serverLeg) ? sessionOf(decision.state, call) : undefined;
   legs.hangUp([call.clientLeg, call.serverLeg], how);
-  decision.record({ $case: "callEnded", value: { session: call.session, reason } });
+  if (!call.answered) settleImplicitAffiliation(decision, call.implicit, false);
+  decision.record({ $case: "callEnded", value: { session: call.session, reason, rejoin } });
 }

@@ -1,11 +1,11 @@
-import { type LegNews, type Legs, mayOffer, REFUSED_BY, Refusal } from "@mcptt/runtime";
-import { type BodyPart, type HeaderFields, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import { type LegNews, type Legs, mayOffer, Refusal } from "@mcptt/runtime";
+import { type HeaderFields, header, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
+import { contactOn } from "../session-identity.ts";
 import type { Call, UserDecision } from "../user.ts";
 import { bodiesFromClient, sdpOf } from "./bodies.ts";
-import { callOfLeg, contactOn, copyHeaders, endCall, otherLeg } from "./call.ts";
-
-/** 10.1.1.3.1.1, on a 2xx step 4 and on a failure step 2. */
-const RESPONSE_HEADERS = ["warning", "retry-after", REFUSED_BY];
+import { callOfLeg, endCall, otherLeg } from "./call.ts";
+import { copyHeaders, RESPONSE_HEADERS, statusToPassOn } from "./headers.ts";
 
 /** Carries what happens on one leg of a call over to the other. */
 export function relay(decision: UserDecision, legs: Legs, news: LegNews): void {
@@ -29,7 +29,9 @@ export function relay(decision: UserDecision, legs: Legs, news: LegNews): void {
           ? response.parts
           : bodiesFromClient(response, { calledPartyId: decision.id }, {});
       legs.answer(onward, response.status, { headers, parts, sourceHost });
-      if (answered) decision.record({ $case: "callAnswered", value: { session: call.session } });
+      if (!answered) return;
+      decision.record({ $case: "callAnswered", value: { session: call.session } });
+      settleImplicitAffiliation(decision, call.implicit, true);
       return;
     }
     case "failed": {
@@ -47,20 +49,9 @@ export function relay(decision: UserDecision, legs: Legs, news: LegNews): void {
       endCall(decision, legs, call, news.reason, { parts });
       return;
     }
-    case "request": {
-      const { request, sourceHost } = news;
-      // An UPDATE goes on as a re-INVITE, which every peer understands.
-      const method = request.method === "UPDATE" ? "INVITE" : request.method;
-      if (method === "INVITE" && !mayOffer(legs.get(onward))) throw new Refusal(491, "RFC 3261 14.2");
-      const headers = { contact, ...copyHeaders(request, "resource-priority", "info-package") };
-      legs.request(
-        onward,
-        method,
-        { headers, parts: requestBodies(decision, call, news.leg, request), sourceHost },
-        String(request.cseq),
-      );
+    case "request":
+      relayRequest(decision, legs, call, news);
       return;
-    }
     case "reply": {
       const { response, purpose, sourceHost } = news;
       const headers = {
@@ -78,17 +69,30 @@ function answerHeaders({ state }: UserDecision, call: Call, response: SipMessage
   if (call.originating) return copyHeaders(response, "p-asserted-identity", "p-answer-state");
   return {
     "p-asserted-identity": `<${state.bindings.get(call.clientId)?.publicId}>`,
+    ...copyHeaders(response, "privacy"),
     "p-answer-state": call.unconfirmed && isSuccess(response) ? "Confirmed" : undefined,
   };
 }
 
-function requestBodies(decision: UserDecision, call: Call, from: string, request: SipMessage): BodyPart[] {
-  if (from === call.serverLeg) return request.parts;
-  if (request.method === "INFO") throw new SipError(469, "No INFO package is taken from a client", { "recv-info": "" });
-  return bodiesFromClient(request, { callingUserId: decision.id, clientId: call.clientId });
-}
-
-/** A redirect, a challenge or a demand about the request's form was addressed to us, and means nothing further on. */
-function statusToPassOn({ status }: SipMessage): number {
-  return (status >= 300 && status < 400) || [401, 407, 420, 421, 422].includes(status) ? 480 : status;
+function relayRequest(
+  decision: UserDecision,
+  legs: Legs,
+  call: Call,
+  { leg, request, sourceHost }: LegNews & { kind: "request" },
+): void {
+  const onward = otherLeg(call, leg);
+  const fromClient = leg === call.clientLeg;
+  const purpose = String(request.cseq);
+  if (request.method === "INFO") {
+    if (fromClient) throw new SipError(469, "No INFO package is taken from a client", { "recv-info": "" });
+    legs.info(onward, header(request, "info-package") ?? "", request.parts, purpose);
+    return;
+  }
+  if (!mayOffer(legs.get(onward))) throw new Refusal(491, "RFC 3261 14.2");
+  const headers = { contact: contactOn(decision, call, onward), ...copyHeaders(request, "resource-priority") };
+  const parts = fromClient
+    ? bodiesFromClient(request, { callingUserId: decision.id, clientId: call.clientId })
+    : request.parts;
+  // An UPDATE goes on as a re-INVITE, which every peer understands.
+  legs.request(onward, "INVITE", { headers, parts, sourceHost }, purpose);
 }

@@ -1,4 +1,4 @@
-import { assertedIdentity } from "@mcptt/mcptt";
+import { assertedIdentity, type McpttInfo } from "@mcptt/mcptt";
 import type { Flow } from "@mcptt/proto/sip";
 import { type Legs, type RequestInput, streamAddress } from "@mcptt/runtime";
 import { endCall } from "../relay/call.ts";
@@ -18,6 +18,10 @@ export function bindingOf(
     (clientId ? bindings.find((binding) => binding.clientId === clientId) : bindings.at(-1))
   );
 }
+
+/** The binding that a request to the terminating identity is for: the client that it names, else the latest. */
+export const addressedBinding = ({ bindings }: User, { clientId }: McpttInfo): Binding | undefined =>
+  clientId ? bindings.get(clientId) : [...bindings.values()].at(-1);
 
 /** The binding that a sign-in under another client ID replaces: one registration is one radio. */
 export function displacedBy(user: User, clientId: string, { registration }: Flow): Binding | undefined {

@@ -4,20 +4,14 @@ import type { UserProfile } from "@mcptt/proto/directory";
 import type { Flow } from "@mcptt/proto/sip";
 import { type Legs, Refusal, type RequestInput, required, type TokenCheck } from "@mcptt/runtime";
 import { expiresOf, header, MAX_EXPIRES, SipError } from "@mcptt/sip";
+import type { Facts } from "../facts.ts";
 import type { Binding, User, UserDecision } from "../user.ts";
 import { bind, bindingOf, displacedBy, logOff } from "./binding.ts";
 
 const MAX_CLIENT_ID_LENGTH = 256;
 
-export interface PublishFacts {
-  info?: McpttInfo;
-  profile?: UserProfile;
-  /** Present when the body has an access token. */
-  token?: TokenCheck;
-}
-
 /** A PUBLISH for poc-settings: TS 24.379 7.3.3 to 7.3.5, and RFC 3903 6. */
-export function publishSettings(decision: UserDecision, legs: Legs, input: RequestInput, facts: PublishFacts): void {
+export function publishSettings(decision: UserDecision, legs: Legs, input: RequestInput, facts: Facts): void {
   const { request, transaction } = input;
   const expires = expiresOf(request) ?? MAX_EXPIRES;
   const settings = readSettings(request);
@@ -76,7 +70,7 @@ function authorise(
   legs: Legs,
   { request, peer }: RequestInput,
   token: TokenCheck,
-  { info, profile }: PublishFacts,
+  { info, profile }: Facts,
   published: Binding | undefined,
 ): Binding {
   const failed = (cause: string): Refusal => new Refusal(warnings.authorisationFailed, "7.3.3", { cause });

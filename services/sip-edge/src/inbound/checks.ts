@@ -1,9 +1,9 @@
 import { header, headerList, SipError, type SipMessage } from "@mcptt/sip";
 
-const DIALOG_ONLY = ["BYE", "UPDATE", "INFO", "NOTIFY"];
-const METHODS = ["INVITE", "ACK", "CANCEL", ...DIALOG_ONLY, "OPTIONS", "REGISTER", "PUBLISH", "SUBSCRIBE"];
-const OTHER_KNOWN_METHODS = ["MESSAGE", "PRACK", "REFER"];
-const EXTENSIONS = ["timer"];
+const DIALOG_ONLY = ["BYE", "UPDATE", "INFO", "PRACK", "NOTIFY"];
+const METHODS = ["INVITE", "ACK", "CANCEL", ...DIALOG_ONLY, "OPTIONS", "REGISTER", "PUBLISH", "SUBSCRIBE", "MESSAGE"];
+const OTHER_KNOWN_METHODS = ["REFER"];
+const EXTENSIONS = ["timer", "100rel"];
 
 /** RFC 3261 11.2. */
 export const CAPABILITIES = { allow: METHODS, accept: ["application/sdp", "multipart/mixed"], supported: EXTENSIONS };

@@ -1,0 +1,39 @@
+import { type McpttInfo, readInfo } from "@mcptt/mcptt";
+import type { ClientGroups } from "@mcptt/proto/affiliation";
+import type { UserProfile } from "@mcptt/proto/directory";
+import { type Directory, type Input, isInitialRequest, type TokenCheck, type TokenVerifier } from "@mcptt/runtime";
+import { affiliatesImplicitly } from "./implicit-affiliation/implicit.ts";
+
+export interface Sources {
+  directory: Pick<Directory, "user">;
+  tokens: Pick<TokenVerifier, "verify">;
+  affiliationsOf(user: string): Promise<ClientGroups[]>;
+  /** Whether a Request-URI is the terminating identity. */
+  isTerminating(uri: string): boolean;
+}
+
+export interface Facts {
+  info?: McpttInfo;
+  profile?: UserProfile;
+  /** Present when a PUBLISH has an access token. */
+  token?: TokenCheck;
+  /** Present when the request affiliates its sender implicitly. */
+  affiliations?: ClientGroups[];
+}
+
+export async function gatherFacts(sources: Sources, id: string, input: Input): Promise<Facts> {
+  const { directory, tokens } = sources;
+  if (input.kind === "signal" && input.signal.$case === "tokenRegistered") return { profile: await directory.user(id) };
+  if (!isInitialRequest(input)) return {};
+  const { method, uri } = input.request;
+  const info = readInfo(input.request);
+  // An invitation needs no document, so a group's fan-out waits for nothing.
+  if (sources.isTerminating(uri)) return { info };
+  const accessToken = method === "PUBLISH" ? info?.accessToken : undefined;
+  const [profile, token] = await Promise.all([
+    directory.user(id),
+    accessToken ? tokens.verify(accessToken) : undefined,
+  ]);
+  const implicit = info && profile && affiliatesImplicitly(method, info, profile);
+  return { info, profile, token, affiliations: implicit ? await sources.affiliationsOf(id) : undefined };
+}
