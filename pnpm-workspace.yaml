@@ -11,6 +11,7 @@ onlyBuiltDependencies:
 
 ignoredBuiltDependencies:
   - "@bufbuild/buf"
+  - esbuild
   - protobufjs
 
 # The embedded NATS binary is optional, as it exists for one platform only. Its package asks for Node 22 without
