@@ -26,6 +26,8 @@ export interface Call extends CallStarted {
   declined?: { status: number; warnings: string[] };
   /** The leg that has the floor, as last reported. */
   talker?: string;
+  /** Media has reported a grant, so the initiator's implicit request is spent. */
+  floorUsed?: boolean;
 }
 
 /** A stream holds one call at a time. Legs can outlast it while their BYE waits for an ACK. */
@@ -96,7 +98,7 @@ function changeOf({ participants, declined, talker }: Call, { $case, value }: Ev
     case "offerScheduled":
       return { participants: withChange(participants, value.leg, { offerAt: value.at || undefined }) };
     case "floorGranted":
-      return { talker: value.leg };
+      return { talker: value.leg, floorUsed: true };
     case "floorReleased":
       return { talker: talker === value.leg ? undefined : talker };
     case "floorRevoked":

@@ -70,7 +70,8 @@ export class Call extends EventEmitter<CallEvents> implements CallDetails {
   /** Sends a frame every 20 ms while we hold the floor, and resolves with the number sent. */
   send(frames: Frames, { ignoreFloor = false }: { ignoreFloor?: boolean } = {}): Promise<number> {
     const unchecked = (): boolean => (ignoreFloor || !this.#hasFloorControl) && this.floorState !== "ended";
-    return this.#session.media.speech.send(frames, () => this.floorState === "has-permission" || unchecked());
+    const allowed = (): boolean => this.floorState === "has-permission" || unchecked();
+    return this.#session.media.speech.send(frames, allowed, () => this.#regainFloor());
   }
 
   /** Takes the floor, sends, and releases it. Fewer frames than were given are sent if the floor is lost. */
@@ -87,6 +88,17 @@ export class Call extends EventEmitter<CallEvents> implements CallDetails {
   /** The call ends here at once; the promise waits for the server. */
   hangUp(): Promise<void> {
     return this.#session.hangUp();
+  }
+
+  /** The button is still down, so a floor that the server has forgotten is asked for again. */
+  async #regainFloor(): Promise<boolean> {
+    const { floor } = this.#session.media;
+    if (!floor.forgotten) return false;
+    floor.forgotten = false;
+    return floor.request().then(
+      () => true,
+      () => false,
+    );
   }
 
   get #hasFloorControl(): boolean {

@@ -1,5 +1,5 @@
 import type { EventEmitter } from "node:events";
-import { FLOOR_MESSAGES, FloorIndicator, type FloorMessage, FloorSource } from "@mcptt/mcptt";
+import { FLOOR_MESSAGES, FloorIndicator, type FloorMessage, FloorSource, RevokeCause } from "@mcptt/mcptt";
 import { type Deferred, deferred } from "../deferred.ts";
 import { FloorError } from "../errors.ts";
 
@@ -42,6 +42,8 @@ export class FloorParticipant {
   /** The SSRC that the server wants on our speech. */
   audioSsrc: number;
   terms: FloorTerms = { queueing: false };
+  /** We lost the floor because the server no longer knew that we had it, as after its restart, and not to anyone. */
+  forgotten = false;
   private grant: Deferred<void> | undefined;
   private released: Deferred<void> | undefined;
   private repeatTimer: NodeJS.Timeout | undefined;
@@ -64,6 +66,7 @@ export class FloorParticipant {
   takeGrant({ duration, audioSsrc }: { duration?: number; audioSsrc?: number }): void {
     if (this.state !== "pending-request" && this.state !== "queued") return;
     this.enter("has-permission");
+    this.forgotten = false;
     this.audioSsrc = audioSsrc ?? this.audioSsrc;
     this.setHolder(undefined);
     this.grant?.resolve();
@@ -83,6 +86,7 @@ export class FloorParticipant {
 
   /** The button is let go. Resolves when the server has confirmed it, or C100 has run out. */
   release(indicator?: number): Promise<void> {
+    this.forgotten = false;
     if (this.state === "no-permission" || this.state === "ended") return Promise.resolve();
     this.failRequest(new FloorError("withdrawn"));
     this.released ??= deferred();
@@ -133,6 +137,7 @@ export class FloorParticipant {
   private onHolder(message: FloorMessage<"taken" | "idle">): void {
     const taken = message.type === "taken";
     if (this.state === "has-permission" && dualFloorBit(message)) return;
+    if (this.state === "has-permission") this.forgotten = !taken;
     // With queueing, the answer to our request follows the Floor Taken of the one that beat it.
     if (this.state === "pending-request" && taken && !this.terms.queueing) this.giveUp(new FloorError("taken"));
     else if (this.state === "queued" && !taken) this.giveUp(new FloorError("withdrawn"));
@@ -150,6 +155,7 @@ export class FloorParticipant {
     if (this.state === "no-permission") this.send({ type: "release", ssrc: this.ssrc });
     if (this.state !== "has-permission") return;
     void this.release(dualFloorBit(message));
+    this.forgotten = message.reject?.cause === RevokeCause.noPermission;
     this.events.emit("revoked", message.reject ?? {});
   }
 

@@ -34,19 +34,23 @@ export class Speech {
     private readonly ssrc: () => number,
   ) {}
 
-  /** One frame every 20 ms, for as long as `allowed`. Resolves with the number sent. */
-  async send(frames: Frames, allowed: () => boolean): Promise<number> {
+  /** One frame every 20 ms, for as long as `allowed` or `regain` makes it so again. Resolves with the number sent. */
+  async send(frames: Frames, allowed: () => boolean, regain: () => Promise<boolean>): Promise<number> {
     if (this.sending) throw new Error("This radio is already sending speech in this call");
     this.sending = true;
     let sent = 0;
     let due = performance.now();
-    const start = this.timestamp();
+    let spurt = { timestamp: this.timestamp(), first: 0 };
     try {
       for await (const frame of frames) {
-        if (!allowed()) break;
+        if (!allowed()) {
+          if (!(await regain())) break;
+          due = performance.now();
+          spurt = { timestamp: this.timestamp(), first: sent };
+        }
         const payload = writeAmrPayload({ frames: [frame] }, this.packing);
-        this.write(this.payloadTypes.remote, start + sent * AMR_SAMPLES_PER_FRAME, payload, sent === 0);
-        sent++;
+        const place = sent++ - spurt.first;
+        this.write(this.payloadTypes.remote, spurt.timestamp + place * AMR_SAMPLES_PER_FRAME, payload, place === 0);
         due = Math.max(due + AMR_FRAME_MS, performance.now() - MAX_CATCH_UP_MS);
         // Also after the last frame, so that a Floor Release on the other port does not overtake it.
         await sleep(Math.max(due - performance.now(), 1));

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { canonicalUri } from "@mcptt/sip";
 import type { RadioOptions } from "../options.ts";
+import { HAND_OVER_MS, RECONNECT_MS } from "../sip/refresh.ts";
 import { userName } from "../sip/user-agent.ts";
 
 const TIMEOUT_MS = 15_000;
@@ -31,6 +32,16 @@ async function post(url: URL, body: URLSearchParams, signal: AbortSignal): Promi
   }
 }
 
+async function postPatiently(url: URL, body: URLSearchParams, signal: AbortSignal): Promise<[Response, string]> {
+  for (const giveUpAt = Date.now() + HAND_OVER_MS; ; await sleep(RECONNECT_MS, undefined, { signal })) {
+    try {
+      return await post(url, body, signal);
+    } catch (error) {
+      if (signal.aborted || Date.now() > giveUpAt) throw error;
+    }
+  }
+}
+
 /** The server checks the signature; the client only needs to know who it is (TS 33.180 B.2.2). */
 function readToken(text: string, url: URL): Token {
   try {
@@ -48,7 +59,7 @@ export async function fetchToken(options: RadioOptions, signal: AbortSignal): Pr
   const url = new URL("idms/token", http.endsWith("/") ? http : `${http}/`);
   const body = new URLSearchParams({ grant_type: "password", username: userName(user), password });
   for (const giveUpAt = Date.now() + retryForMs; ; ) {
-    const [response, text] = await post(url, body, signal);
+    const [response, text] = await postPatiently(url, body, signal);
     if (response.ok) return readToken(text, url);
     const delay = Math.max(Number(response.headers.get("retry-after") ?? Number.NaN) * 1000, 100);
     if (response.status === 503 && Date.now() + delay <= giveUpAt) await sleep(delay, undefined, { signal });

@@ -9,7 +9,6 @@ import {
   DigestClient,
   Endpoint,
   headerList,
-  isFinal,
   isOutOfOrder,
   parseUri,
   type Remote,
@@ -17,12 +16,12 @@ import {
   type ServerTransaction,
   SipError,
   type SipMessage,
-  sameHopRequest,
   unicastAddress,
 } from "@mcptt/sip";
 import type { RadioOptions } from "../options.ts";
 import { addressFacing, findServer } from "./addresses.ts";
 import { type Conversation, newTag } from "./conversation.ts";
+import { Requests } from "./requests.ts";
 import { isChallenge, mayBeForgotten, retryAfterMs } from "./responses.ts";
 
 export const ALLOW = "INVITE, ACK, CANCEL, BYE, NOTIFY, OPTIONS, UPDATE";
@@ -63,6 +62,7 @@ export class UserAgent {
   readonly whenClosed: Promise<unknown> = once(this.closing.signal, "abort");
   private readonly invitations = new WeakMap<ServerTransaction, Incoming>();
   private endpoint!: Endpoint;
+  private requests!: Requests;
 
   private constructor(
     readonly options: RadioOptions,
@@ -88,9 +88,14 @@ export class UserAgent {
         options.onSip?.("in", ack);
         agent.userOf(ack)?.onAck?.(ack);
       },
-      onDisconnect: ({ inbound }) => inbound || agent.owner?.onDisconnect(),
+      onDisconnect: ({ inbound }) => {
+        if (inbound) return;
+        agent.requests.disconnected();
+        agent.owner?.onDisconnect();
+      },
       onError: (error) => agent.owner?.onError(error),
     });
+    agent.requests = new Requests(agent, agent.endpoint, server);
     return agent;
   }
 
@@ -115,7 +120,9 @@ export class UserAgent {
       signal?.throwIfAborted();
       const request = conversation.next(method, content);
       const signed = method === "REGISTER" || challenges > 0 ? this.digest.authorise(request) : request;
-      const response = await this.transact(signed, signal);
+      const { response, reconnected } = await this.requests.send(signed, signal);
+      // A nonce is good for one connection.
+      if (reconnected) challenges = 0;
       const delay = retryAfterMs(response);
       if (delay !== undefined && Date.now() + delay <= giveUpAt) {
         await sleep(delay, undefined, { signal: signal ? AbortSignal.any([signal, this.closed]) : this.closed });
@@ -145,28 +152,6 @@ export class UserAgent {
     if (this.closed.aborted) return;
     this.closing.abort(new Error("The radio is closed"));
     await this.endpoint.close();
-  }
-
-  private transact(request: SipMessage, signal: AbortSignal | undefined): Promise<SipMessage> {
-    const { onSip } = this.options;
-    return new Promise((resolve, reject) => {
-      this.closed.throwIfAborted();
-      const abandon = (): void => reject(this.closed.reason);
-      const cancel = (): void => {
-        onSip?.("out", sameHopRequest("CANCEL", request));
-        transaction.cancel();
-      };
-      onSip?.("out", request);
-      const transaction = this.endpoint.request(request, this.server, (response) => {
-        onSip?.("in", response);
-        if (!isFinal(response)) return;
-        this.closed.removeEventListener("abort", abandon);
-        signal?.removeEventListener("abort", cancel);
-        resolve(response);
-      });
-      this.closed.addEventListener("abort", abandon);
-      signal?.addEventListener("abort", cancel);
-    });
   }
 
   private userOf(request: SipMessage): DialogUser | undefined {

@@ -2,6 +2,10 @@ import { connect } from "@nats-io/transport-node";
 import type { Service } from "../process/service.ts";
 import { needSetting } from "../process/settings.ts";
 
+/** A process that has not run for this long may have been passed over, and its work given to another. */
+export const STALL = 1500;
+const PULSE = 250;
+
 /** Publish and subscribe, at most once. */
 export interface Bus {
   readonly connected: boolean;
@@ -9,6 +13,7 @@ export interface Bus {
   publish(subject: string, data: Uint8Array): void;
   /** Returns the way to unsubscribe. */
   subscribe(subject: string, receive: (data: Uint8Array) => void): () => void;
+  /** Messages may have been missed: the connection is back, or the process has been frozen. */
   onReconnect(listener: () => void): void;
   /** Resolves once the server has every subscription made so far. */
   flush(): Promise<void>;
@@ -58,6 +63,26 @@ export async function connectBus(service: Service): Promise<Bus> {
     await connection.close();
   });
 
+  // What waited in the socket during a freeze is dropped. Whatever is still wanted of it is being repeated.
+  let ranAt = performance.now();
+  let catchingUp = false;
+  const isBehind = (): boolean => {
+    const now = performance.now();
+    if (now - ranAt > STALL && !catchingUp) {
+      log.warn({ ms: Math.round(now - ranAt) }, "the process stood still; dropping the bus messages that waited");
+      catchingUp = true;
+      void flush().then(() => {
+        catchingUp = false;
+        for (const listener of reconnectListeners) listener();
+      });
+    }
+    ranAt = now;
+    return catchingUp;
+  };
+  // A disconnection rejects the flush; the client then sends its subscriptions again by itself.
+  const flush = (): Promise<void> => connection.flush().catch(() => {});
+  setInterval(isBehind, PULSE).unref();
+
   const named = (subject: string): string => `${settings.MCPTT_BUS_PREFIX}.${subject}`;
   return {
     get connected() {
@@ -72,7 +97,7 @@ export async function connectBus(service: Service): Promise<Bus> {
           // An exception that reached the client's reader would end the subscription.
           try {
             if (error) throw error;
-            receive(message.data);
+            if (!isBehind()) receive(message.data);
           } catch (err) {
             log.error({ err, subject }, "dropped a bus message");
           }
@@ -81,7 +106,6 @@ export async function connectBus(service: Service): Promise<Bus> {
       return () => subscription.unsubscribe();
     },
     onReconnect: (listener) => reconnectListeners.push(listener),
-    // A disconnection rejects the flush; the client then sends its subscriptions again by itself.
-    flush: () => connection.flush().catch(() => {}),
+    flush,
   };
 }

@@ -1,10 +1,10 @@
 import { ListenerAnnouncement } from "@mcptt/proto/bus";
-import type { Bus } from "./bus.ts";
+import { type Bus, STALL } from "./bus.ts";
 
 const SUBJECT = "listeners";
 const ANNOUNCE_INTERVAL = 250;
 /** How long a silent listener keeps its traffic while others are heard. */
-const LISTENER_TIMEOUT = 1500;
+const LISTENER_TIMEOUT = STALL + ANNOUNCE_INTERVAL;
 
 /** A listener's id holds only letters, digits, - and _. */
 export const wireSubject = (listener: string): string => `wire.${listener}`;

@@ -19,6 +19,7 @@ export class ServerTransaction {
   #onSettled: ((acknowledged: boolean) => void) | undefined;
   #status = 0;
   #toTag = "";
+  #tryingHeld: "held" | "overdue" | undefined;
 
   constructor(
     /** The same for each retransmission of the request, at any endpoint. */
@@ -67,6 +68,17 @@ export class ServerTransaction {
     return true;
   }
 
+  /** A 100 stops the sender's repeats, so it is held back while only this process knows of the request. */
+  holdTrying(): void {
+    this.#tryingHeld = "held";
+  }
+
+  releaseTrying(): void {
+    const overdue = this.#tryingHeld === "overdue";
+    this.#tryingHeld = undefined;
+    if (overdue) this.#perform("sendTrying");
+  }
+
   /** The request has come again, perhaps on a new connection or through a new NAT binding. */
   repeated(remote: Remote): void {
     if (remote.transport === this.remote.transport) this.remote = remote;
@@ -88,7 +100,8 @@ export class ServerTransaction {
       this.#last = undefined;
       this.#settle(true);
     } else if (action === "sendTrying") {
-      if (this.#trying) this.respond(this.#trying);
+      if (this.#tryingHeld) this.#tryingHeld = "overdue";
+      else if (this.#trying) this.respond(this.#trying);
     } else {
       this.#last = bytes ?? this.#last;
       if (this.#last) this.ports.send(this.#last, this.remote);

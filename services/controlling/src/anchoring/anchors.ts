@@ -10,7 +10,7 @@ const REVIEW_INTERVAL = 100;
 const RESTART_GRACE = 1500;
 /** How long a draining process may keep a call because somebody is talking. */
 const TALKER_GRACE = 10_000;
-const MOVE_RETRY = 5000;
+const MOVE_RETRY = 500;
 
 interface Anchored {
   call: Call;
@@ -18,7 +18,7 @@ interface Anchored {
   keeper: SessionKeeper | undefined;
   ownership: AbortSignal;
   drainingSince?: number;
-  moveAskedAt?: number;
+  moveAsked?: { id: string; at: number };
 }
 
 /** Makes the media processes follow the calls that this replica owns, and has a call moved when its process is lost. */
@@ -67,7 +67,8 @@ export class Anchors {
       const node = this.nodes.get(call.anchor.node);
       const { hangTimeMs, maxTalkTimeMs } = call;
       const settings = Settings.create({ reportTo: address, hangTimeMs, maxTalkTimeMs, traceparent: traceparentOf() });
-      const inherited = input && previous?.session !== call.session ? undefined : call;
+      // An owner that died between its commit and its sync left an implicit floor request unmade.
+      const inherited = (input ? previous?.session === call.session : call.floorUsed) ? call : undefined;
       entry = {
         call,
         ownership,
@@ -104,13 +105,16 @@ export class Anchors {
     for (const [address, entry] of this.anchored) {
       if (entry.ownership.aborted) {
         this.forget(address, entry);
-      } else if (somewhereToGo && this.mustMove(entry, now) && now - (entry.moveAskedAt ?? 0) > MOVE_RETRY) {
-        entry.moveAskedAt = now;
-        this.outbox.post(
-          signalEnvelope("controlling/anchors/", address, { $case: "mediaLost", value: entry.call.anchor }),
-        );
+      } else if (somewhereToGo && this.mustMove(entry, now) && !this.awaitsMove(entry, now)) {
+        const move = signalEnvelope("controlling/anchors/", address, { $case: "mediaLost", value: entry.call.anchor });
+        entry.moveAsked = { id: move.id, at: now };
+        this.outbox.post(move);
       }
     }
+  }
+
+  private awaitsMove({ moveAsked }: Anchored, now: number): boolean {
+    return moveAsked !== undefined && (now - moveAsked.at < MOVE_RETRY || this.outbox.has(moveAsked.id));
   }
 
   private mustMove(entry: Anchored, now: number): boolean {

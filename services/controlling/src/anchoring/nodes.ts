@@ -3,6 +3,8 @@ import { MediaServiceService, type Ports, type SessionUpdate, type SyncResult } 
 import { batched, formatHostPort, type HostPort, RpcClient, RpcError, Unavailable } from "@mcptt/runtime";
 
 const SYNC_PATIENCE = 500;
+/** While a reservation waits, so does its call's move to another process. */
+const RESERVE_PATIENCE_WITH_OTHERS = 1000;
 
 /** One media process, as its watch stream shows it. */
 export class MediaNode {
@@ -50,10 +52,10 @@ export class MediaNode {
     return this.incarnation !== "" && !this.draining;
   }
 
-  async reserve(session: string, legs: string[]): Promise<Ports[]> {
+  async reserve(session: string, legs: string[], patience: number | undefined): Promise<Ports[]> {
     this.legs += legs.length;
     try {
-      return (await this.client.call(MediaServiceService.reserve, { session, legs })).ports;
+      return (await this.client.call(MediaServiceService.reserve, { session, legs }, patience)).ports;
     } catch (error) {
       const full = error instanceof RpcError && error.code === status.RESOURCE_EXHAUSTED;
       throw full ? new Unavailable(`${this.address}: ${error.message}`) : error;
@@ -97,10 +99,11 @@ export class MediaNodes {
   async reserve(session: string, legs: string[], address?: string): Promise<Reservation> {
     const able = this.takingCalls();
     const anywhere = able.length > 0 ? able : this.nodes.slice(0, 1);
+    const patience = this.nodes.length > 1 ? RESERVE_PATIENCE_WITH_OTHERS : undefined;
     let failure: unknown = new Unavailable("no media process");
     for (const node of address ? this.nodes.filter((candidate) => candidate.address === address) : anywhere) {
       try {
-        const reserved = await node.reserve(session, legs);
+        const reserved = await node.reserve(session, legs, patience);
         const ports = Object.fromEntries(reserved.map((pair, index) => [legs[index], pair]));
         return { node: node.address, session, ports };
       } catch (error) {

@@ -38,6 +38,7 @@ export class Session implements LegEvents, FloorOutputs {
   #lastSent: { message: FloorMessage; datagram: Buffer } | undefined;
   #timeout: NodeJS.Timeout | undefined;
   #armedFor = Infinity;
+  #desertedSince: number | undefined;
 
   constructor(id: string, process: MediaSettings, report: Report) {
     this.id = id;
@@ -78,6 +79,15 @@ export class Session implements LegEvents, FloorOutputs {
     this.#floor.join([...joiners.values()], now);
     for (const leg of joiners.keys()) this.#burst?.catchUp(leg, now);
     this.#arm();
+  }
+
+  /** T4 runs only once somebody has joined. Without this, a session whose closing was lost would stay for ever. */
+  reportIfDeserted(now: number): void {
+    if (this.version === undefined || this.#floor.state !== "Start-stop") return;
+    this.#desertedSince ??= now;
+    if (now - this.#desertedSince < this.#floor.durations.T4) return;
+    this.#desertedSince = now;
+    this.#report(this.id, this.#settings, { kind: "inactive" });
   }
 
   /** Nothing is sent or reported from here on. */

@@ -10,7 +10,7 @@ import { type Report, Session } from "./session.ts";
 /** The sessions of this process. Each method finishes before it returns, so requests for one session cannot race. */
 export class Sessions {
   readonly pool: PortPool;
-  /** Once set, no new reservation or session is taken. */
+  /** Once set, no new session is taken. */
   draining = false;
   readonly #settings: MediaSettings;
   readonly #host: string;
@@ -39,7 +39,7 @@ export class Sessions {
   reserve(id: string, legIds: readonly string[], now: number): Ports[] {
     const session = this.#sessions.get(id) ?? new Session(id, this.#settings, this.#report);
     const missing = [...new Set(legIds)].filter((legId) => !session.legs.has(legId));
-    if (missing.length > 0 && this.draining) throw new Error("This media process is shutting down");
+    if (this.draining && !this.#sessions.has(id)) throw new Error("This media process is shutting down");
     const pairs = this.pool.take(missing.length, now);
     for (const [index, legId] of missing.entries()) this.#add(session, legId, required(pairs[index]), now);
     return legIds.map((legId) => {
@@ -75,6 +75,7 @@ export class Sessions {
     for (const session of this.#sessions.values()) {
       for (const leg of session.legs.values()) if ((leg.expiresAt ?? Infinity) <= now) this.#remove(session, leg, now);
       if (session.version === undefined && session.legs.size === 0) this.#close(session, now);
+      else session.reportIfDeserted(now);
     }
     for (const [id, { forgetAt }] of this.#closed) {
       if (forgetAt > now) break;

@@ -105,6 +105,7 @@ export class InboundRequests {
 
   private async forward(arrival: Arrival, transaction: ServerTransaction): Promise<void> {
     const { span, deadline } = arrival;
+    transaction.holdTrying();
     const { to, request, flow } = await untilDeadline(deadline, () => this.route(arrival));
     if (request.method === "INVITE") {
       const headers = request.headers.filter(({ name }) => name === "p-asserted-identity");
@@ -113,7 +114,10 @@ export class InboundRequests {
     const id = this.envelopeId(transaction, flow);
     const forwarded = { id, to, message: request, flow, traceparent: traceparentOf(span), staleAt: deadline };
     this.edge.forwarder.forward(forwarded, (outcome) => {
-      if (outcome === "acknowledged") return span.end();
+      if (outcome === "acknowledged") {
+        transaction.releaseTrying();
+        return span.end();
+      }
       this.refuse(arrival, transaction, new Unavailable());
       this.abandoned.add(forwarded);
     });
