@@ -12,6 +12,7 @@ export * from "./directory/tokens.ts";
 export * from "./ids.ts";
 export { type LegPolicy, Legs, type Outgoing, sessionSettings } from "./legs/legs.ts";
 export * from "./legs/receive.ts";
+export { minSeOf } from "./legs/session-timer.ts";
 export { evolveLegs, type Leg, type LegMap, legsDeadline, mayOffer } from "./legs/state.ts";
 export * from "./process/log.ts";
 export * from "./process/service.ts";

@@ -10,24 +10,24 @@ import {
   Outbox,
   openDatabase,
   openDirectory,
+  Router,
   RpcClient,
   runService,
-  sessionSettings,
   streamMigrations,
-  wholeNumber,
 } from "@mcptt/runtime";
 import { Anchors } from "./anchoring/anchors.ts";
 import { MediaNodes } from "./anchoring/nodes.ts";
-import type { CallStream } from "./call.ts";
 import { groupAggregate } from "./group-call/group-aggregate.ts";
+import { policyOf, policySettings } from "./policy.ts";
+import type { CallStream } from "./stream.ts";
 
-await runService("controlling", { ...sessionSettings, MCPTT_RING_TIME: wholeNumber(60) }, async (service) => {
+await runService("controlling", policySettings, async (service) => {
   const { settings, log } = service;
   const media = new MediaNodes(needSetting(settings, "MCPTT_MEDIA_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const affiliation = new RpcClient(needSetting(settings, "MCPTT_AFFILIATION_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const affiliated = batched(async (questions: GroupQuestion[]) => {
     const { answers } = await affiliation.call(AffiliationServiceService.getAffiliated, { questions });
-    return answers.map(({ users }) => users);
+    return answers;
   });
   const directory = openDirectory(service);
   const [database, bus] = await Promise.all([openDatabase(service, streamMigrations), connectBus(service)]);
@@ -39,8 +39,19 @@ await runService("controlling", { ...sessionSettings, MCPTT_RING_TIME: wholeNumb
     anchors.stop();
     media.close();
   });
-  const policy = { sessionExpires: settings.MCPTT_SESSION_EXPIRES, ringTime: settings.MCPTT_RING_TIME * 1000 };
-  const groups = groupAggregate({ directory, affiliated, media, newId }, policy);
+  const policy = policyOf(settings);
+  const router = new Router(settings);
+  const isServiceIdentity = (uri: string): boolean => router.identityOf(uri) !== undefined;
+  const sources = {
+    directory,
+    affiliated,
+    media,
+    newId,
+    isServiceIdentity,
+    domain: router.domain,
+    priorities: policy.priorities,
+  };
+  const groups = groupAggregate(sources, policy);
   const afterCommit = (committed: Committed<CallStream>): Promise<void> | undefined =>
     anchors.afterCommit(groups.kind, committed);
   await hostStreams(service, database, link, [{ ...groups, afterCommit }]);

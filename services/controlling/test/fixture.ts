@@ -6,6 +6,8 @@ import { type Content, createRequest, createResponse, type SipMessage } from "@m
 import { groupAggregate } from "../src/group-call/group-aggregate.ts";
 
 export const FIRE = "sip:fire@mcptt.test";
+const CONTROLLING = "sip:controlling@mcptt.test";
+const priorities = { namespace: "mcpttp", emergency: 15, "in-peril": 8, normal: 0 };
 export const RING_TIME = 60_000;
 export const id = (name: string) => `sip:${name}@mcptt.test`;
 const peerOf = (name: string) => ({ address: `participating/user/${id(name)}`, flow: undefined });
@@ -25,6 +27,9 @@ export interface World {
   /** Each with one client, named like the user. */
   affiliated?: string[];
   barred?: string;
+  /** Each user's permissions. */
+  allow?: Record<string, string[]>;
+  affiliationIsDown?: boolean;
 }
 
 /** The group's stream, with ann, bob and cat as affiliated members unless `world` says otherwise. */
@@ -45,9 +50,20 @@ export function givenGroup(world: World = {}) {
               ? undefined
               : Group.create({ id: FIRE, inviteMembers: true, members: list, ...group });
           },
-          user: async (user) => UserProfile.create({ barredFromGroupCalls: user === id(world.barred ?? "") }),
+          user: async (user) =>
+            UserProfile.create({
+              barredFromGroupCalls: user === id(world.barred ?? ""),
+              allow: world.allow?.[user.slice(4, user.indexOf("@"))],
+            }),
         },
-        affiliated: async () => affiliated.map((name) => ({ id: id(name), clients: [name] })),
+        async affiliated({ user }) {
+          if (world.affiliationIsDown) throw new Unavailable("no affiliation service");
+          const users = affiliated.map((name) => ({ id: id(name), clients: [name] }));
+          return { users: users.filter((one) => !user || one.id === user), revision: 7 };
+        },
+        isServiceIdentity: (uri) => uri === CONTROLLING,
+        domain: "mcptt.test",
+        priorities,
         media: {
           async reserve(session, legs, node = `node-${ids}`) {
             const portsAt = (count: number) => ({
@@ -60,7 +76,7 @@ export function givenGroup(world: World = {}) {
         },
         newId: () => `leg${++ids}`,
       },
-      { sessionExpires: 1800, ringTime: RING_TIME },
+      { sessionExpires: 1800, ringTime: RING_TIME, priorities },
     ),
     FIRE,
   );
@@ -69,8 +85,10 @@ export function givenGroup(world: World = {}) {
   const invitations = new Map<string, SipMessage>();
   let cseq = 1;
 
-  async function deliver(name: string, message: SipMessage) {
-    const outcome = await scenario.whenMessage(message, peerOf(name), "127.0.0.5");
+  const deliver = async (name: string, message: SipMessage) =>
+    note(await scenario.whenMessage(message, peerOf(name), "127.0.0.5"));
+
+  function note(outcome: Awaited<ReturnType<typeof scenario.whenMessage>>) {
     for (const sent of outcome.messages) {
       const invited = !sent.status && sent.method === "INVITE" && readInfo(sent)?.clientId;
       if (invited) {
@@ -85,7 +103,7 @@ export function givenGroup(world: World = {}) {
 
   const line = (name: string, method: string) => ({
     method,
-    uri: "sip:controlling@mcptt.test",
+    uri: CONTROLLING,
     fromUri: id(name),
     fromTag: name,
   });
@@ -93,10 +111,29 @@ export function givenGroup(world: World = {}) {
     scenario,
     reserved,
     invitations,
+    /** The test may change it, and then call `whenAffiliationsChange`. */
+    affiliated,
+    whenAffiliationsChange: async (name = "") =>
+      note(await scenario.whenSignal({ $case: "affiliationsChanged", value: { user: name && id(name) } })),
+    /** A request outside any dialog, such as an alert. */
+    whenAsks(name: string, method: string, info: McpttInfo, { headers, parts = [] }: Content = {}, uri = CONTROLLING) {
+      const body = infoPart({ requestUri: FIRE, callingUserId: id(name), clientId: name, ...info });
+      const content = {
+        headers: { contact: `<${id(name)}>`, "accept-contact": ACCEPT_CONTACT, ...headers },
+        parts: [body, ...parts],
+      };
+      return deliver(name, createRequest({ ...line(name, method), uri, callId: `ask-${++cseq}` }, content));
+    },
     deliver,
     whenCalledBy(
       name: string,
-      { info = {}, floor = {}, headers = {}, parts }: Content & { info?: McpttInfo; floor?: object } = {},
+      {
+        info = {},
+        floor = {},
+        headers = {},
+        parts,
+        uri = CONTROLLING,
+      }: Content & { info?: McpttInfo; floor?: object; uri?: string } = {},
     ) {
       const body = infoPart({
         sessionType: "prearranged",
@@ -111,7 +148,7 @@ export function givenGroup(world: World = {}) {
       };
       const callId = `call-${++cseq}`;
       dialogs.set(name, { callId, fromTag: name, toTag: "" });
-      return deliver(name, createRequest({ ...line(name, "INVITE"), callId }, content));
+      return deliver(name, createRequest({ ...line(name, "INVITE"), uri, callId }, content));
     },
     whenAnswers(name: string, status = 200, content: Content = {}, invite = invitations.get(name) as SipMessage) {
       const parts = status === 200 ? [answerPart(readMedia(invite), radioMedia())] : [];

@@ -2,6 +2,7 @@ import { ACCEPT_CONTACT, hasFocus, ICSI, readInfo, readMedia, warningHeader, war
 import { FloorReport, FloorReport_Kind } from "@mcptt/proto/bus";
 import { header, headerList, textPart } from "@mcptt/sip";
 import { describe, expect, test } from "vitest";
+import { initial } from "../src/stream.ts";
 import { FIRE, givenCall, givenGroup, id, RING_TIME, type World } from "./fixture.ts";
 
 const G711 = textPart(
@@ -40,7 +41,9 @@ describe("starting", () => {
     const headers = { privacy: "id", "answer-mode": "Manual", "p-asserted-identity": "<sip:radio-1@mcptt.test>" };
     const { sent, messages, outgoing } = await group.whenCalledBy("ann", { headers });
     expect(sent).toEqual(["INVITE", "INVITE"]);
-    expect(outgoing.map(({ to }) => to)).toEqual([id("bob"), id("cat")].map((user) => `participating/user/${user}`));
+    expect(outgoing.slice(0, 2).map(({ to }) => to)).toEqual(
+      [id("bob"), id("cat")].map((user) => `participating/user/${user}`),
+    );
     const [invite] = messages;
     expect(hasFocus(invite)).toBe(true);
     expect(headerList(invite, "supported")).toContain("timer");
@@ -101,7 +104,7 @@ describe("starting", () => {
     expect((await group.whenAnswers("cat", 480, { headers: { warning } })).sent).toEqual([
       "480/110 by 10.1.1.4.2 all refused",
     ]);
-    expect(group.scenario.state).toEqual({ legs: new Map() });
+    expect(group.scenario.state).toEqual(initial);
   });
 
   test("RFC 3261 13.2.2.4: a member whose answer has no speech codec is hung up", async () => {
@@ -128,7 +131,7 @@ describe("starting", () => {
     expect((await group.whenSends("ann", "CANCEL", {}, "bob")).sent).toEqual([]);
     expect((await group.whenSends("ann", "CANCEL")).sent).toEqual(["487", "CANCEL", "CANCEL"]);
     expect((await group.whenAnswers("bob")).sent).toEqual(["BYE"]);
-    expect(group.scenario.state).toEqual({ legs: new Map() });
+    expect(group.scenario.state).toEqual(initial);
   });
 });
 
@@ -177,7 +180,7 @@ describe("release", () => {
     const group = await givenCall();
     expect((await group.whenSends("ann", "BYE")).sent).toEqual(["200"]);
     expect((await group.whenSends("bob", "BYE")).sent).toEqual(["200", "BYE"]);
-    expect(group.scenario.state).toEqual({ legs: new Map() });
+    expect(group.scenario.state).toEqual(initial);
     expect((await group.whenSends("bob", "BYE")).sent).toEqual(["481 by RFC 3261 12.2.2"]);
   });
 

@@ -69,6 +69,7 @@ describe("a valid file", () => {
       id: "sip:fire@mcptt.test",
       inviteMembers: true,
       requiredTimeoutMs: 10_000,
+      emergencyTimeLimitMs: 3_600_000,
       abandonWithoutRequired: false,
       minToStart: 1,
       minAffiliated: 0,

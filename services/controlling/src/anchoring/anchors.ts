@@ -1,7 +1,8 @@
 import type { Anchor } from "@mcptt/proto/controlling_events";
-import { SessionUpdate, Settings } from "@mcptt/proto/media";
+import { SessionUpdate } from "@mcptt/proto/media";
 import { type Committed, type Log, type Outbox, signalEnvelope, streamAddress, traceparentOf } from "@mcptt/runtime";
-import type { Call, CallStream } from "../call.ts";
+import type { Call } from "../call.ts";
+import type { CallStream } from "../stream.ts";
 import type { MediaNodes } from "./nodes.ts";
 import { SessionKeeper } from "./session-keeper.ts";
 
@@ -47,7 +48,7 @@ export class Anchors {
 
   afterCommit(
     kind: string,
-    { id, state: { call }, version, input, ownership }: Committed<CallStream>,
+    { id, state: { call, priority }, version, input, ownership }: Committed<CallStream>,
   ): Promise<void> | undefined {
     const address = streamAddress("controlling", kind, id);
     let entry = this.anchored.get(address);
@@ -65,19 +66,18 @@ export class Anchors {
 
     if (!entry) {
       const node = this.nodes.get(call.anchor.node);
-      const { hangTimeMs, maxTalkTimeMs } = call;
-      const settings = Settings.create({ reportTo: address, hangTimeMs, maxTalkTimeMs, traceparent: traceparentOf() });
+      const reporting = { reportTo: address, traceparent: traceparentOf() };
       // An owner that died between its commit and its sync left an implicit floor request unmade.
       const inherited = (input ? previous?.session === call.session : call.floorUsed) ? call : undefined;
       entry = {
         call,
         ownership,
-        keeper: node && new SessionKeeper({ call, version }, { node, settings, log: this.log, inherited }),
+        keeper: node && new SessionKeeper({ call, version }, { node, reporting, log: this.log, inherited }),
       };
       this.anchored.set(address, entry);
     }
     entry.call = call;
-    if (entry.keeper) entry.keeper.wanted = { call, version };
+    if (entry.keeper) entry.keeper.wanted = { call, priority, version };
     return entry.keeper?.sync();
   }
 

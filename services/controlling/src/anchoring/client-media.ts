@@ -42,7 +42,7 @@ export function localMedia({ leg, ports, priority, sdpVersion }: Participant, fl
   // RFC 4566 5.2 wants a number that stays the same for the leg.
   const sessionId = Buffer.from(leg.padEnd(6)).readUIntBE(0, 6);
   const { host, audio: audioPort, floor: floorPort } = ports;
-  return { host, audioPort, floorPort, sessionId, version: sdpVersion, floor: { priority, ...floor } };
+  return { host, audioPort, floorPort, sessionId, version: sdpVersion, floor: { priority, queueing: true, ...floor } };
 }
 
 export function remoteOf({ audio, floor, localPayloadType, sourceHost }: ClientMedia, priority: number): Remote {
@@ -57,6 +57,6 @@ export function remoteOf({ audio, floor, localPayloadType, sourceHost }: ClientM
     octetAligned,
     sourceHost,
     priority: Math.min(priority, floor?.priority ?? 0),
-    queueing: false,
+    queueing: floor?.queueing === true,
   };
 }

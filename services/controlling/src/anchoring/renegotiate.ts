@@ -1,65 +1,123 @@
-import { answerPart, readMedia } from "@mcptt/mcptt";
-import { type LegNews, type Legs, mayOffer, required, withStep } from "@mcptt/runtime";
-import { isSuccess, SipError } from "@mcptt/sip";
-import type { Call, CallDecision, Participant } from "../call.ts";
+import {
+  answerPart,
+  infoPart,
+  type MediaDescription,
+  mediaTypes,
+  readMedia,
+  warningHeader,
+  warnings,
+} from "@mcptt/mcptt";
+import type { Told } from "@mcptt/proto/controlling_events";
+import { type LegNews, mayOffer, required, withStep } from "@mcptt/runtime";
+import { findPart, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import type { Call } from "../call.ts";
+import { applyPriority } from "../priority/apply.ts";
+import { INFO_PACKAGE, indicators, resourcePriority } from "../priority/indicators.ts";
+import type { Upgrade } from "../priority/upgrade.ts";
 import { focusContact } from "../session-identity.ts";
+import { type CallDecision, participantOf, present } from "../stream.ts";
+import type { Turn } from "../turn.ts";
 import { describe, localMedia, storeAnswer, storeOffer } from "./client-media.ts";
 import type { Reservation } from "./nodes.ts";
 
 /** RFC 3261 14.1 has the owner of the Call-ID wait 2.1 s or more; a radio that cannot talk cannot wait so long. */
 const OFFER_RETRY = 700;
 
-const participant = ({ state }: CallDecision, leg: string): Participant => required(state.call?.participants.get(leg));
-
 export function moveMedia(decision: CallDecision, { node, session, ports }: Reservation): void {
-  decision.record({ $case: "mediaMoved", value: { anchor: { node, session }, ports, at: decision.now } });
+  decision.record({ $case: "mediaMoved", value: { anchor: { node, session }, ports } });
 }
 
-/** Re-invites each participant that is due to hear where the media now is. */
-export function sendDueOffers(decision: CallDecision, legs: Legs): void {
-  for (const member of decision.state.call?.participants.values() ?? []) {
-    const { leg, offerAt, status, media } = member;
-    if (!offerAt || offerAt > decision.now || status !== "joined") continue;
-    const ready = mayOffer(legs.get(leg));
-    decision.record({ $case: "offerScheduled", value: { leg, at: ready ? 0 : decision.now + OFFER_RETRY } });
-    if (!ready) continue;
-    const parts = [answerPart(describe(required(media)), localMedia(member))];
-    legs.request(leg, "INVITE", { headers: { contact: focusContact(decision) }, parts });
+/** After any input: re-invites each participant that has not been told the call's present ports or priority. */
+export function sendOwedOffers({ decision, legs, policy }: Turn): void {
+  const { call, priority } = decision.state;
+  if (!call) return;
+  const now = present(decision);
+  for (const participant of call.participants.values()) {
+    const { leg, status, told, media, retryAt } = participant;
+    if (status !== "joined" || (retryAt ?? 0) > decision.now) continue;
+    if (retryAt) decision.record({ $case: "offerScheduled", value: { leg, at: 0 } });
+    if ((told.anchor === now.anchor && told.level === now.level) || !mayOffer(legs.get(leg))) continue;
+    const parts = [answerPart(describe(required(media)), localMedia(participant))];
+    // TS 24.379 6.3.3.1.6, 6.3.3.1.10 and 6.3.3.1.15.
+    if (told.level !== now.level) {
+      const { caller, location } = call.invitation;
+      const about = {
+        sessionType: call.rules.chat ? "chat" : "prearranged",
+        requestUri: participant.user,
+        callingGroupId: decision.id,
+      };
+      parts.push(
+        infoPart({ ...about, callingUserId: priority && caller, ...indicators(decision.state, caller, told.level) }),
+      );
+      if (priority && location) parts.push(location);
+    }
+    const raised = now.level || told.level ? resourcePriority(policy.priorities, priority?.level) : undefined;
+    legs.request(
+      leg,
+      "INVITE",
+      { headers: { contact: focusContact(decision), "resource-priority": raised }, parts },
+      JSON.stringify(now),
+    );
   }
 }
 
-export const offersDueAt = (call: Call): (number | undefined)[] =>
-  Array.from(call.participants.values(), ({ status, offerAt }) => (status === "joined" ? offerAt : undefined));
+export const offerRetries = (call: Call): (number | undefined)[] =>
+  Array.from(call.participants.values(), ({ retryAt }) => retryAt);
+
+/** The SDP answer in a 2xx, or nothing when it is of no use. */
+export function usableAnswer(response: SipMessage): MediaDescription | undefined {
+  try {
+    return isSuccess(response) ? readMedia(response) : undefined;
+  } catch (error) {
+    if (error instanceof SipError) return undefined;
+    throw error;
+  }
+}
 
 /** The response to our re-INVITE. Returns false when the client can no longer take part. */
 export function takeAnswer(
   decision: CallDecision,
-  { leg, response, sourceHost }: LegNews & { kind: "reply" },
+  { leg, response, purpose, sourceHost }: LegNews & { kind: "reply" },
 ): boolean {
   if ([491, 500, 503].includes(response.status)) {
     decision.record({ $case: "offerScheduled", value: { leg, at: decision.now + OFFER_RETRY } });
     return true;
   }
-  if (!isSuccess(response)) return false;
-  try {
-    const media = storeAnswer(readMedia(response), sourceHost, participant(decision, leg).media);
-    decision.record({ $case: "mediaRenegotiated", value: { leg, media } });
-    return true;
-  } catch (error) {
-    if (error instanceof SipError) return false;
-    throw error;
-  }
+  const told: Told = JSON.parse(purpose);
+  const participant = participantOf(decision, leg);
+  const answer = usableAnswer(response);
+  // A client that refuses only the news of an emergency stays in the call, with its old media.
+  if (!answer && told.anchor !== participant.told.anchor) return false;
+  const media = answer ? storeAnswer(answer, sourceHost, participant.media) : participant.media;
+  decision.record({ $case: "mediaRenegotiated", value: { leg, media, told, requestsFloor: false } });
+  return true;
 }
 
-/** A client's re-INVITE: a refresh, or a new address. */
+/** A client's re-INVITE: a refresh, a new address, or a change of priority (10.1.1.4.7, 10.1.1.4.8). */
 export function answerOffer(
-  decision: CallDecision,
-  legs: Legs,
+  turn: Turn,
   { leg, request, sourceHost }: LegNews & { kind: "request" },
+  upgrade: Upgrade | undefined,
 ): void {
+  const { decision, legs } = turn;
   if (request.method === "INFO") throw new SipError(469, "No INFO package is taken", { "recv-info": "" });
-  const offer = withStep("RFC 3261 14.2", () => readMedia(request));
-  decision.record({ $case: "mediaRenegotiated", value: { leg, media: storeOffer(offer, sourceHost) } });
-  const parts = [answerPart(offer, localMedia(participant(decision, leg)))];
-  legs.reply(leg, request.cseq, 200, { headers: { contact: focusContact(decision) }, parts });
+  const before = participantOf(decision, leg);
+  // RFC 3261 14.2: without an offer, ours is the session as it stands, and the answer in the ACK cannot change it.
+  const offer = findPart(request, mediaTypes.sdp) && withStep("RFC 3261 14.2", () => readMedia(request));
+  if (upgrade) applyPriority(turn, upgrade.change, upgrade.audience, before.client);
+
+  const requestsFloor =
+    upgrade?.change.raise !== undefined && offer?.floor?.implicitRequest === true && !before.receiveOnly;
+  const told = upgrade ? present(decision) : { ...present(decision), level: before.told.level };
+  const media = offer ? storeOffer(offer, sourceHost) : required(before.media);
+  decision.record({ $case: "mediaRenegotiated", value: { leg, media, told, requestsFloor } });
+  const correction = upgrade?.change.correction;
+  legs.reply(leg, request.cseq, 200, {
+    headers: {
+      contact: focusContact(decision),
+      warning: correction && warningHeader(warnings.infoPending, decision.router.domain),
+    },
+    parts: [answerPart(describe(media), localMedia(participantOf(decision, leg), { implicitRequest: requestsFloor }))],
+  });
+  if (correction) legs.info(leg, INFO_PACKAGE, [infoPart(correction)]);
 }

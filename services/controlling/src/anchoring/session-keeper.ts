@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { type SessionUpdate, SyncResult } from "@mcptt/proto/media";
+import { type SessionUpdate, type Settings, SyncResult } from "@mcptt/proto/media";
 import type { Log } from "@mcptt/runtime";
 import type { Call } from "../call.ts";
 import type { MediaNode } from "./nodes.ts";
@@ -9,7 +9,7 @@ const RETRY_DELAY = 100;
 
 export interface KeeperOptions {
   node: MediaNode;
-  settings: SessionUpdate["settings"];
+  reporting: Pick<Settings, "reportTo" | "traceparent">;
   log: Log;
   /** The call as an earlier owner left it with media. */
   inherited: Call | undefined;
@@ -68,7 +68,8 @@ export class SessionKeeper {
   }
 
   private async attempt(update: SessionUpdate): Promise<SyncResult | undefined> {
-    const { node, settings, log } = this.options;
+    const { node, reporting, log } = this.options;
+    const settings = update.settings && { ...update.settings, ...reporting };
     const sent = { ...this.wanted, incarnation: node.incarnation };
     const result = await node.sync({ ...update, settings }).catch((err: unknown) => {
       log.debug({ err, node: node.address }, "media did not take an update");

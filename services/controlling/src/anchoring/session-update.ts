@@ -1,18 +1,41 @@
-import { ImplicitRequest, Leg, SessionUpdate } from "@mcptt/proto/media";
+import { CallPriority, ImplicitRequest, type Leg, SessionUpdate, Settings } from "@mcptt/proto/media";
 import type { Call, Participant } from "../call.ts";
+import type { Priority } from "../stream.ts";
 import { remoteOf } from "./client-media.ts";
 
 export interface CallAtVersion {
   call: Call;
+  priority?: Priority;
   version: number;
 }
 
+const PRIORITIES = {
+  emergency: CallPriority.CALL_PRIORITY_EMERGENCY,
+  "in-peril": CallPriority.CALL_PRIORITY_IMMINENT_PERIL,
+};
+
+/** TS 24.379 4.12: in a broadcast only the originator talks. */
+export const isReceiveOnly = ({ rules, initiator }: Call, { user, receiveOnly }: Participant): boolean =>
+  receiveOnly || (rules.broadcast && user !== initiator);
+
 /** A caller that we have not answered, or a member who has not, only holds ports. */
-function legOf(participant: Participant, joinsNow: boolean): Leg {
-  const { leg: id, user, ports, receiveOnly, status, media, priority, implicitRequest } = participant;
-  const remote = status === "joined" && media ? remoteOf(media, priority) : undefined;
-  const request = (joinsNow && implicitRequest) || ImplicitRequest.IMPLICIT_REQUEST_UNSPECIFIED;
-  return Leg.create({ id, user, ports, remote, receiveOnly, implicitRequest: request });
+function legOf({ call, priority }: CallAtVersion, participant: Participant, joinsNow: boolean): Leg {
+  const { leg: id, user, ports, status, media, mayOverride, multiTalker, upgradeRequests } = participant;
+  const inEmergency = priority?.level === "emergency" && priority.users.includes(user);
+  return {
+    id,
+    user,
+    ports,
+    remote: status === "joined" && media ? remoteOf(media, participant.priority) : undefined,
+    receiveOnly: isReceiveOnly(call, participant),
+    implicitRequest: (joinsNow && participant.implicitRequest) || ImplicitRequest.IMPLICIT_REQUEST_UNSPECIFIED,
+    upgradeRequests,
+    userPriority: participant.priority,
+    mayOverride,
+    inEmergency,
+    multiTalker,
+    anonymous: participant.anonymous && !inEmergency,
+  };
 }
 
 /**
@@ -20,20 +43,26 @@ function legOf(participant: Participant, joinsNow: boolean): Leg {
  * `told` is the call as media last knew it, so that an implicit floor request is made once and not after a restart.
  */
 export function updateFor(
-  { call, version }: CallAtVersion,
+  wanted: CallAtVersion,
   base: CallAtVersion | undefined,
   told: Call | undefined,
 ): SessionUpdate | undefined {
+  const { call, priority, version } = wanted;
   const before = base?.call.participants;
-  if (before === call.participants) return undefined;
-  const changed = [...call.participants.values()].filter((participant) => before?.get(participant.leg) !== participant);
+  const sameTerms =
+    base?.priority === priority && base?.call.rules === call.rules && base.call.buffering === call.buffering;
+  if (sameTerms && before === call.participants) return undefined;
+  const changed = [...call.participants.values()].filter((one) => !sameTerms || before?.get(one.leg) !== one);
   return SessionUpdate.create({
     session: call.anchor.session,
     version,
     baseVersion: base?.version,
-    legs: changed.map((participant) =>
-      legOf(participant, told?.participants.get(participant.leg)?.status !== "joined"),
-    ),
+    settings: Settings.create({
+      ...call.rules,
+      priority: priority && PRIORITIES[priority.level],
+      buffering: call.buffering,
+    }),
+    legs: changed.map((one) => legOf(wanted, one, told?.participants.get(one.leg)?.status !== "joined")),
     removedLegs: [...(before?.keys() ?? [])].filter((leg) => !call.participants.has(leg)),
   });
 }

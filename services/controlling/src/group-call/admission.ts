@@ -3,10 +3,13 @@ import type { AffiliatedUser } from "@mcptt/proto/affiliation";
 import type { Group, Member } from "@mcptt/proto/directory";
 import { memberOf, Refusal } from "@mcptt/runtime";
 import type { Call, Participant } from "../call.ts";
-import type { GroupInvite } from "./group-invite.ts";
+import { isCaller } from "./affiliation.ts";
+import type { Caller } from "./group-invite.ts";
 
 /** Whatever the group document says: each participant costs two ports and a dialog. */
-export const MAX_PARTICIPANTS = 2000;
+const MAX_PARTICIPANTS = 2000;
+const CHAT = "10.1.2.4.1.1";
+const REJOIN = "10.1.1.4.5.1";
 
 export interface Invitee {
   member: Member;
@@ -19,57 +22,77 @@ export interface Invitees {
   limited: boolean;
 }
 
-const limitOf = (group: Group): number => Math.min(group.maxParticipants || Infinity, MAX_PARTICIPANTS);
-
-/** A caller that names no client stands for all of its user's. */
-const isCaller = ({ caller, client }: GroupInvite, user: string, itsClient: string): boolean =>
-  user === caller && (!client || client === itsClient);
-
-/** TS 24.379 6.3.6. */
-const isAffiliated = (invite: GroupInvite, affiliated: AffiliatedUser[]): boolean =>
-  affiliated.some(({ id, clients }) => clients.some((client) => isCaller(invite, id, client)));
-
-/** 10.1.1.4.2 step 8: the group has no call yet. */
-export function admitInitiator(
-  invite: GroupInvite,
-  member: Member,
-  group: Group,
-  affiliated: AffiliatedUser[],
-): Invitees {
-  if (!isAffiliated(invite, affiliated)) throw new Refusal(warnings.notAffiliated, "10.1.1.4.2 8a");
-  if (!member.mayInitiate) throw new Refusal(warnings.mayNotInitiate, "10.1.1.4.2 8b");
-  const chosen = membersToInvite(invite, group, affiliated);
-  if (chosen.invitees.length === 0) throw new Refusal(480, "10.1.1.4.2 8f", { cause: "nobody else is affiliated" });
-  return chosen;
+/** Who asks for a place. `affiliated` includes being eligible for implicit affiliation. */
+export interface Applicant extends Caller {
+  member: Member;
+  affiliated: boolean;
+  inEmergency: boolean;
 }
 
-/** 6.3.5.5: each affiliated client, those of required members first, up to the participant limit. */
-function membersToInvite(invite: GroupInvite, group: Group, affiliated: AffiliatedUser[]): Invitees {
+export const limitOf = (group: Group): number => Math.min(group.maxParticipants || Infinity, MAX_PARTICIPANTS);
+
+/** TS 24.379 10.1.1.4.2 steps 8a and 8b: the group has no call yet. */
+export function admitInitiator({ affiliated, member }: Applicant, group: Group): void {
+  if (!group.inviteMembers) {
+    if (!member.mayJoin) throw new Refusal(warnings.mayNotJoinChat, CHAT);
+    return;
+  }
+  if (!affiliated) throw new Refusal(warnings.notAffiliated, "10.1.1.4.2 8a");
+  if (!member.mayInitiate) throw new Refusal(warnings.mayNotInitiate, "10.1.1.4.2 8b");
+}
+
+/** 10.1.1.4.2 step 9, or the same checks for a chat call or a re-join. An invitation that is ringing holds its seat. */
+export function admitJoiner(applicant: Applicant, group: Group, call: Call, rejoins: boolean): void {
+  const { affiliated, member, inEmergency } = applicant;
+  const step = (letter: string): string => (call.rules.chat ? CHAT : rejoins ? REJOIN : `10.1.1.4.2 9${letter}`);
+  const mayNotJoin = call.rules.chat ? warnings.mayNotJoinChat : warnings.mayNotJoin;
+  // A re-join asks these two in the other order.
+  if (rejoins && !member.mayJoin) throw new Refusal(mayNotJoin, step("b"));
+  if (!affiliated) throw new Refusal(warnings.notAffiliated, step("a"));
+  if (!member.mayJoin) throw new Refusal(mayNotJoin, step("b"));
+  // Local policy: the group's limit does not keep a call for help out.
+  const limit = inEmergency ? MAX_PARTICIPANTS : limitOf(group);
+  if (call.participants.size - placesOf(call, applicant).length >= limit)
+    throw new Refusal(warnings.tooManyParticipants, step("d"));
+}
+
+/** The caller's earlier place in the call: an invitation that crossed its INVITE, or a leg from before it restarted. */
+export const placesOf = (call: Call, caller: Caller): Participant[] =>
+  [...call.participants.values()].filter(({ user, client }) => isCaller(caller, user, client));
+
+/** 6.3.5.5: affiliated clients for `seats` places, those of required members first. */
+export function membersToInvite(
+  group: Group,
+  affiliated: AffiliatedUser[],
+  seats: number,
+  isExcluded: (user: string, client: string) => boolean,
+): Invitees {
   const candidates = affiliated.flatMap(({ id, clients }) => {
     const member = memberOf(group, id);
-    return member ? clients.flatMap((client) => (isCaller(invite, id, client) ? [] : { member, client })) : [];
+    return member ? clients.flatMap((client) => (isExcluded(id, client) ? [] : { member, client })) : [];
   });
   candidates.sort(
     (a, b) => Number(b.member.required) - Number(a.member.required) || b.member.priority - a.member.priority,
   );
-  const seats = limitOf(group) - 1;
-  return { invitees: candidates.slice(0, seats), limited: candidates.length > seats };
+  return { invitees: candidates.slice(0, Math.max(0, seats)), limited: candidates.length > Math.max(0, seats) };
 }
 
-/** The caller's earlier place in the call: an invitation that crossed its INVITE, or a leg from before it restarted. */
-export const placesOf = (call: Call, invite: GroupInvite): Participant[] =>
-  [...call.participants.values()].filter(({ user, client }) => isCaller(invite, user, client));
-
-/** 10.1.1.4.2 step 9: the call is ongoing. An invitation that is still ringing holds its seat. */
-export function admitJoiner(
-  invite: GroupInvite,
-  member: Member,
+/** 6.3.5.5: why a prearranged call cannot start with these members, if it cannot. */
+export function shortfall(
   group: Group,
+  caller: string,
   affiliated: AffiliatedUser[],
-  call: Call,
-): void {
-  if (!isAffiliated(invite, affiliated)) throw new Refusal(warnings.notAffiliated, "10.1.1.4.2 9a");
-  if (!member.mayJoin) throw new Refusal(warnings.mayNotJoin, "10.1.1.4.2 9b");
-  const others = call.participants.size - placesOf(call, invite).length;
-  if (others >= limitOf(group)) throw new Refusal(warnings.tooManyParticipants, "10.1.1.4.2 9d");
+  { invitees }: Invitees,
+): Refusal | undefined {
+  const users = new Set([caller, ...affiliated.map(({ id }) => id)]);
+  if (
+    users.size < group.minAffiliated ||
+    group.members.some(({ id, affiliationRequired }) => affiliationRequired && !users.has(id))
+  ) {
+    return new Refusal(warnings.abandonedWithoutRequired, "6.3.5.5");
+  }
+  if (invitees.length >= Math.max(1, group.minToStart)) return undefined;
+  return new Refusal(480, "10.1.1.4.2 8f", {
+    cause: invitees.length > 0 ? "too few members are affiliated" : "nobody else is affiliated",
+  });
 }

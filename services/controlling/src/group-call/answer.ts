@@ -1,70 +1,88 @@
-import { answerPart, readMedia, type Warning, warningHeader, warnings } from "@mcptt/mcptt";
+import { answerPart, infoPart, warnings as table, type Warning, wantsPrivacy, warningHeader } from "@mcptt/mcptt";
 import { ImplicitRequest } from "@mcptt/proto/media";
-import { type LegNews, type Legs, required } from "@mcptt/runtime";
-import { SipError } from "@mcptt/sip";
+import { required } from "@mcptt/runtime";
+import type { SipMessage } from "@mcptt/sip";
 import { describe, localMedia, storeAnswer } from "../anchoring/client-media.ts";
-import { type CallDecision, participantsWho } from "../call.ts";
+import { usableAnswer } from "../anchoring/renegotiate.ts";
+import { isReceiveOnly } from "../anchoring/session-update.ts";
+import { INFO_PACKAGE, indicators } from "../priority/indicators.ts";
 import { focusContact } from "../session-identity.ts";
+import { callOf, participantOf, present } from "../stream.ts";
+import type { Turn } from "../turn.ts";
 import { decline } from "./release.ts";
+
+const { IMPLICIT_REQUEST_UNSPECIFIED, IMPLICIT_REQUEST_ACCEPTED, IMPLICIT_REQUEST_GRANTED } = ImplicitRequest;
+
+export interface Answer {
+  warnings?: Warning[];
+  mayRequestFloor: boolean;
+  unconfirmed?: boolean;
+}
 
 /** TS 24.379 6.3.3.2.3.2: the 200 to a member's INVITE, with the SDP answer of 6.3.3.2.1. */
 export function answerCaller(
-  decision: CallDecision,
-  legs: Legs,
+  { decision, legs }: Turn,
   leg: string,
-  { warning, mayRequestFloor }: { warning: Warning | undefined; mayRequestFloor: boolean },
+  { warnings = [], mayRequestFloor, unconfirmed }: Answer,
 ): void {
-  const caller = required(decision.state.call?.participants.get(leg));
+  const call = callOf(decision);
+  const caller = participantOf(decision, leg);
+  const { user, correction } = caller;
   const offer = describe(required(caller.media));
-  const requested = mayRequestFloor && !caller.receiveOnly && offer.floor?.implicitRequest === true;
-  const granted = requested && offer.floor?.granted === true;
+  const requested = mayRequestFloor && !isReceiveOnly(call, caller) && offer.floor?.implicitRequest === true;
+  // The SDP can promise the floor only while nobody else can have it.
+  const granted =
+    requested && offer.floor?.granted === true && !call.talker && user === call.initiator && !call.established;
   const implicitRequest = granted
-    ? ImplicitRequest.IMPLICIT_REQUEST_GRANTED
+    ? IMPLICIT_REQUEST_GRANTED
     : requested
-      ? ImplicitRequest.IMPLICIT_REQUEST_ACCEPTED
-      : ImplicitRequest.IMPLICIT_REQUEST_UNSPECIFIED;
-  decision.record({ $case: "memberJoined", value: { leg, user: caller.user, answer: undefined, implicitRequest } });
+      ? IMPLICIT_REQUEST_ACCEPTED
+      : IMPLICIT_REQUEST_UNSPECIFIED;
+  decision.record({
+    $case: "memberJoined",
+    value: { leg, user, answer: undefined, implicitRequest, told: present(decision), anonymous: false },
+  });
+
   const { domain, identities } = decision.router;
+  const state = { ...indicators(decision.state, user), ...(call.rules.broadcast && { broadcast: true }) };
   legs.answer(leg, 200, {
     headers: {
       contact: focusContact(decision),
       "p-asserted-identity": `<${identities.controlling}>`,
-      warning: warning && warningHeader(warning, domain),
+      "p-answer-state": unconfirmed ? "Unconfirmed" : undefined,
+      warning: [...warnings, ...(correction ? [table.infoPending] : [])].map((warning) =>
+        warningHeader(warning, domain),
+      ),
     },
-    parts: [answerPart(offer, localMedia(caller, { implicitRequest: requested, granted }))],
+    parts: [
+      answerPart(offer, localMedia(caller, { implicitRequest: requested, granted })),
+      ...(Object.keys(state).length > 0 ? [infoPart(state)] : []),
+    ],
   });
-}
-
-/** 10.1.1.4.2, on a 200 while the inviting client has no final response: steps 1 to 5. */
-export function answerWaitingInitiator(decision: CallDecision, legs: Legs): void {
-  const call = required(decision.state.call);
-  const warning = call.limited ? warnings.tooManyParticipants : undefined;
-  for (const { leg } of participantsWho(call, "calling"))
-    answerCaller(decision, legs, leg, { warning, mayRequestFloor: true });
+  // 6.3.3.1.18.
+  if (correction) legs.info(leg, INFO_PACKAGE, [infoPart(correction)]);
 }
 
 /** A 2xx from an invited member. */
-export function memberAnswered(
-  decision: CallDecision,
-  legs: Legs,
-  news: Extract<LegNews, { response: unknown }>,
-): void {
-  const { leg, response, sourceHost } = news;
-  const { user } = required(decision.state.call?.participants.get(leg));
-  let answer: ReturnType<typeof readMedia>;
-  try {
-    answer = readMedia(response);
-  } catch (error) {
-    if (!(error instanceof SipError)) throw error;
+export function memberAnswered(turn: Turn, leg: string, response: SipMessage, sourceHost: string): void {
+  const { decision, legs } = turn;
+  const answer = usableAnswer(response);
+  if (!answer) {
     // RFC 3261 13.2.2.4: an answer that we cannot use is acknowledged and hung up.
     legs.hangUp([leg]);
-    decline(decision, legs, leg, 488, []);
+    decline(turn, leg, 488, []);
     return;
   }
-  const implicitRequest = ImplicitRequest.IMPLICIT_REQUEST_UNSPECIFIED;
+  const { user } = participantOf(decision, leg);
   decision.record({
     $case: "memberJoined",
-    value: { leg, user, answer: storeAnswer(answer, sourceHost), implicitRequest },
+    value: {
+      leg,
+      user,
+      answer: storeAnswer(answer, sourceHost),
+      implicitRequest: IMPLICIT_REQUEST_UNSPECIFIED,
+      told: undefined,
+      anonymous: wantsPrivacy(response),
+    },
   });
-  answerWaitingInitiator(decision, legs);
 }

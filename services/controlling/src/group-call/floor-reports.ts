@@ -1,6 +1,5 @@
 import { type FloorReport, FloorReport_Kind } from "@mcptt/proto/bus";
-import type { Legs } from "@mcptt/runtime";
-import type { CallDecision } from "../call.ts";
+import type { Turn } from "../turn.ts";
 import { endCall } from "./release.ts";
 
 /** An older report may have been overtaken by speech. If the call is still inactive, media says so again. */
@@ -11,17 +10,18 @@ const EVENTS = {
   [FloorReport_Kind.KIND_RELEASED]: "floorReleased",
   [FloorReport_Kind.KIND_REVOKED]: "floorRevoked",
   [FloorReport_Kind.KIND_DENIED]: "floorDenied",
+  [FloorReport_Kind.KIND_QUEUED]: "floorQueued",
+  [FloorReport_Kind.KIND_DEQUEUED]: "floorDequeued",
 } as const;
 
-export function takeFloorReport(
-  decision: CallDecision,
-  legs: Legs,
-  { session, kind, leg, user, cause, at }: FloorReport,
-): void {
+export function takeFloorReport(turn: Turn, { session, kind, leg, user, cause, at }: FloorReport): void {
+  const { decision } = turn;
   const { call } = decision.state;
   if (call?.anchor.session !== session) return;
   if (kind in EVENTS) decision.record({ $case: EVENTS[kind as keyof typeof EVENTS], value: { leg, user, cause, at } });
-  // TS 24.379 6.3.8.1: T4 of TS 24.380 has expired.
+  if (!call.established) return;
+  // TS 24.379 6.3.8.1: T4 of TS 24.380 has expired. 4.12: a broadcast ends with its transmission.
   const inactive = kind === FloorReport_Kind.KIND_INACTIVE && decision.now - at < INACTIVITY_REPORT_LIFE;
-  if (inactive && call.established) endCall(decision, legs, "inactive");
+  if (inactive && !call.rules.chat) endCall(turn, "inactive");
+  else if (kind === FloorReport_Kind.KIND_RELEASED && call.rules.broadcast) endCall(turn, "broadcast over");
 }

@@ -1,62 +1,99 @@
 import { warnings } from "@mcptt/mcptt";
-import type { AffiliatedUser, GroupQuestion } from "@mcptt/proto/affiliation";
+import type { GroupAnswer } from "@mcptt/proto/affiliation";
 import type { Seat } from "@mcptt/proto/controlling_events";
 import type { Group } from "@mcptt/proto/directory";
-import { type Directory, Refusal, Unavailable } from "@mcptt/runtime";
-import { SipError, type SipMessage } from "@mcptt/sip";
-import type { MediaNodes, Reservation } from "../anchoring/nodes.ts";
-import type { Call } from "../call.ts";
-import { admitInitiator, admitJoiner, type Invitee } from "./admission.ts";
+import { Refusal, required } from "@mcptt/runtime";
+import type { SipMessage } from "@mcptt/sip";
+import type { Reservation } from "../anchoring/nodes.ts";
+import {
+  askerOf,
+  asksForPriority,
+  authoriseInvite,
+  checkResourcePriority,
+  type PriorityChange,
+} from "../priority/request.ts";
+import { namesSession } from "../session-identity.ts";
+import { ifAvailable, type Sources } from "../sources.ts";
+import type { CallStream } from "../stream.ts";
+import { admitInitiator, admitJoiner, type Invitees, limitOf, membersToInvite, shortfall } from "./admission.ts";
+import { isAffiliated, isCaller } from "./affiliation.ts";
 import { checkGroup, retrieveGroup } from "./group-document.ts";
 import { type GroupInvite, readGroupInvite } from "./group-invite.ts";
+import { reserveSeats } from "./seats.ts";
 
-export interface Sources {
-  directory: Pick<Directory, "group" | "user">;
-  affiliated(question: GroupQuestion): Promise<AffiliatedUser[]>;
-  media: Pick<MediaNodes, "reserve">;
-  newId(): string;
+interface Checked {
+  invite: GroupInvite;
+  group: Group;
+  change: PriorityChange;
+  /** Everyone, when a call starts or its priority is raised; else just the caller. */
+  affiliated: GroupAnswer;
 }
 
 /** An INVITE that has passed every check, with ports for everyone that it brings into the call. */
-export interface Admission {
-  invite: GroupInvite;
-  group: Group;
+export interface Admitted extends Checked {
+  rejoins: boolean;
   reservation: Reservation;
   caller: Seat;
   invited: Seat[];
   limited: boolean;
 }
 
+/** A priority call that cannot start. What it declared still stands. */
+export interface Stranded extends Checked {
+  refusal: Refusal;
+}
+
 /** TS 24.379 10.1.1.4.2 steps 2 to 9d. The checks come first, so that a refused call costs no ports. */
 export async function gatherAdmission(
   sources: Sources,
   id: string,
-  call: Call | undefined,
+  stream: CallStream,
   request: SipMessage,
-): Promise<Admission> {
+  rejoins: boolean,
+): Promise<Admitted | Stranded> {
+  const { call } = stream;
+  if (rejoins && !namesSession(request.uri, call))
+    throw new Refusal(404, "10.1.1.4.5.1", { cause: "the call has ended" });
   const invite = readGroupInvite(request);
-  // The participating function that holds the profile has made the same check, so a profile that is away stops no call.
-  const profile = await sources.directory.user(invite.caller).catch((error: unknown) => {
-    if (!(error instanceof Unavailable)) throw error;
-  });
+  const { caller, info } = invite;
+  // For an ordinary call the participating function has made the same check, so a profile that is away stops nothing.
+  const asked = sources.directory.user(caller);
+  const profile = await (asksForPriority(info) ? asked : ifAvailable(asked));
   if (profile?.barredFromGroupCalls) throw new Refusal(warnings.mayNotCallPrearranged, "10.1.1.4.2 4");
   const group = await retrieveGroup(sources.directory, id);
-  const member = checkGroup(group, invite);
-  if (!group.inviteMembers) throw new SipError(501, "Chat group calls are not implemented");
+  const member = checkGroup(group, caller, info.sessionType ?? (rejoins ? undefined : ""));
+  const change = authoriseInvite(stream, request, info, askerOf(caller, profile, group, sources), group);
+  checkResourcePriority(request, [change.raise, stream.priority?.level], sources.priorities);
 
-  const affiliated = await sources.affiliated({ group: id, user: call ? invite.caller : "" });
-  if (call) admitJoiner(invite, member, group, affiliated, call);
-  const { invitees, limited } = call
-    ? { invitees: [], limited: false }
-    : admitInitiator(invite, member, group, affiliated);
-
-  const place = ({ member: { id: user, priority, receiveOnly }, client }: Invitee): Seat => {
-    return { leg: sources.newId(), user, client, priority, receiveOnly, ports: undefined };
+  const affiliated = await sources.affiliated({ group: id, user: call && !change.raise ? caller : "" });
+  const hasPriority = change.raise !== undefined || change.correction !== undefined;
+  const implicit = !isAffiliated(invite, affiliated.users);
+  const applicant = {
+    ...invite,
+    member,
+    affiliated: !implicit || hasPriority || !group.inviteMembers,
+    inEmergency: change.raise === "emergency",
   };
-  const caller = place({ member, client: invite.client ?? "" });
-  const invited = invitees.map(place);
-  const legs = [caller, ...invited].map(({ leg }) => leg);
-  const reservation = await sources.media.reserve(call?.anchor.session ?? sources.newId(), legs, call?.anchor.node);
-  const withPorts = (seat: Seat): Seat => ({ ...seat, ports: reservation.ports[seat.leg] });
-  return { invite, group, reservation, caller: withPorts(caller), invited: invited.map(withPorts), limited };
+  const checked = { invite, group, change, affiliated };
+  let chosen: Invitees = { invitees: [], limited: false };
+  if (call) {
+    admitJoiner(applicant, group, call, rejoins);
+  } else {
+    admitInitiator(applicant, group);
+    if (group.inviteMembers || change.raise) {
+      chosen = membersToInvite(group, affiliated.users, limitOf(group) - 1, (user, client) =>
+        isCaller(invite, user, client),
+      );
+    }
+    const refusal = group.inviteMembers ? shortfall(group, caller, affiliated.users, chosen) : undefined;
+    if (refusal && change.raise) return { ...checked, refusal };
+    if (refusal) throw refusal;
+  }
+
+  const { seats, reservation } = await reserveSeats(sources, call, [
+    { member, client: invite.client ?? "" },
+    ...chosen.invitees,
+  ]);
+  const seat = { ...required(seats[0]), implicit, anonymous: invite.invitation.privacy };
+  return { ...checked, rejoins, reservation, caller: seat, invited: seats.slice(1), limited: chosen.limited };
 }

@@ -5,34 +5,33 @@ import {
   type Input,
   isInitialRequest,
   type LegNews,
-  type LegPolicy,
   Legs,
   legsDeadline,
-  Refusal,
+  minSeOf,
+  nextSubscriptionExpiry,
+  type RequestInput,
   receiveOnLegs,
-  required,
+  type SignalInput,
 } from "@mcptt/runtime";
 import { headerList } from "@mcptt/sip";
-import type { Reservation } from "../anchoring/nodes.ts";
-import { answerOffer, moveMedia, offersDueAt, sendDueOffers, takeAnswer } from "../anchoring/renegotiate.ts";
-import { type CallDecision, type CallStream, type Event, evolve, initial } from "../call.ts";
+import { answerOffer, moveMedia, offerRetries, sendOwedOffers, takeAnswer } from "../anchoring/renegotiate.ts";
+import { conference, subscribeToConference, updateConference } from "../conference/conference.ts";
+import type { CallPolicy } from "../policy.ts";
+import { takeNotification } from "../priority/alert.ts";
+import { expirePriority, isPriorityExpired } from "../priority/apply.ts";
 import { focusContact } from "../session-identity.ts";
+import type { Sources } from "../sources.ts";
+import { type CallDecision, type CallStream, callOf, type Event, evolve, initial, participantOf } from "../stream.ts";
+import type { Turn } from "../turn.ts";
+import { reportGroupStatus } from "./affiliation.ts";
 import { memberAnswered } from "./answer.ts";
+import { type Facts, gatherFacts } from "./facts.ts";
 import { takeFloorReport } from "./floor-reports.ts";
-import { type Admission, gatherAdmission, type Sources } from "./gather.ts";
-import { decline, endCall, leave } from "./release.ts";
-import { joinCall, startCall } from "./start.ts";
-
-export interface CallPolicy extends LegPolicy {
-  /** Milliseconds that an invitation may ring. */
-  ringTime: number;
-}
-
-interface Facts {
-  admission?: Admission;
-  /** Ports for the whole call on another media process. */
-  newAnchor?: Reservation;
-}
+import { inviteMembers } from "./invitation.ts";
+import { askForReview, takeReview } from "./late-entry.ts";
+import { decline, leave, releaseDueAt, reviewRelease } from "./release.ts";
+import { memberProgressed, reviewSetup } from "./setup.ts";
+import { joinCall, refuseStranded, startCall } from "./start.ts";
 
 export function groupAggregate(sources: Sources, policy: CallPolicy): Aggregate<CallStream, Event, Facts> {
   return {
@@ -40,59 +39,96 @@ export function groupAggregate(sources: Sources, policy: CallPolicy): Aggregate<
     codec: CallEvent,
     initial,
     evolve,
-    async gather(id: string, { call }: CallStream, input: Input): Promise<Facts> {
-      if (isInitialRequest(input)) {
-        if (input.request.method !== "INVITE")
-          throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE" } });
-        return { admission: await gatherAdmission(sources, id, call, input.request) };
-      }
-      const lost = input.kind === "signal" && input.signal.$case === "mediaLost" ? input.signal.value : undefined;
-      if (!call || lost?.session !== call.anchor.session) return {};
-      // A failure must not hold up the call's other inputs; the move is asked for again.
-      return {
-        newAnchor: await sources.media.reserve(sources.newId(), [...call.participants.keys()]).catch(() => undefined),
-      };
+    gather: (id: string, stream: CallStream, input: Input): Promise<Facts> => gatherFacts(sources, id, stream, input),
+    decide(decision: CallDecision, input: Input, facts: Facts): void {
+      const before = decision.state;
+      const turn = { decision, legs: new Legs(decision, policy), policy };
+      takeInput(turn, input, facts);
+      // Whatever the input was, the rest follows from the state that it has left.
+      reviewSetup(turn);
+      reviewRelease(turn);
+      askForReview(turn, before);
+      sendOwedOffers(turn);
+      updateConference(decision);
+      reportGroupStatus(decision, before, before.call ? undefined : facts.admission?.affiliated.revision);
     },
-    decide(decision: CallDecision, input: Input, { admission, newAnchor }: Facts): void {
-      const legs = new Legs(decision, policy);
-      if (isInitialRequest(input)) {
-        if (decision.state.call) joinCall(decision, legs, input, required(admission));
-        else startCall(decision, legs, input, required(admission), policy.ringTime);
-      } else if (input.kind === "signal") {
-        if (input.signal.$case === "floorReport") takeFloorReport(decision, legs, input.signal.value);
-        if (newAnchor) moveMedia(decision, newAnchor);
-      } else {
-        for (const news of receiveOnLegs(legs, input, () => focusContact(decision))) onLegNews(decision, legs, news);
-      }
-      // TNG3 (6.3.3.5).
-      if ((decision.state.call?.endsAt || Infinity) <= decision.now) endCall(decision, legs, "maximum duration");
-      sendDueOffers(decision, legs);
+    deadline(stream: CallStream): number | undefined {
+      const { call, legs, priority, subscriptions, conferenceDueAt } = stream;
+      const ofCall = call ? [releaseDueAt(stream), call.requiredDueAt, call.reviewAt, ...offerRetries(call)] : [];
+      return earliest([
+        legsDeadline(legs),
+        priority?.expiresAt,
+        conferenceDueAt,
+        nextSubscriptionExpiry(subscriptions),
+        ...ofCall,
+      ]);
     },
-    deadline: ({ call, legs }) => earliest([legsDeadline(legs), call?.endsAt, ...(call ? offersDueAt(call) : [])]),
     resident: ({ call }) => call !== undefined,
   };
 }
 
-function onLegNews(decision: CallDecision, legs: Legs, news: LegNews): void {
-  if (!decision.state.call?.participants.has(news.leg)) return;
+function takeInput(turn: Turn, input: Input, facts: Facts): void {
+  const { decision, legs } = turn;
+  if (isInitialRequest(input)) {
+    onInitialRequest(turn, input, facts);
+  } else if (input.kind === "signal") {
+    onSignal(turn, input, facts);
+  } else if (input.kind === "request" && input.request.method === "SUBSCRIBE") {
+    conference.refresh(decision, input);
+  } else if (input.kind === "response" && input.response.method === "NOTIFY") {
+    conference.takeResponse(decision, input);
+  } else {
+    for (const news of receiveOnLegs(legs, input, () => focusContact(decision))) onLegNews(turn, news, facts);
+    if (input.kind === "timer" && isPriorityExpired(decision.state, decision.now))
+      expirePriority(turn, facts.audience ?? []);
+  }
+}
+
+function onInitialRequest(turn: Turn, input: RequestInput, { admission, notification, group }: Facts): void {
+  if (notification) takeNotification(turn, input, notification);
+  else if (!admission) subscribeToConference(turn.decision, input, group);
+  else if ("refusal" in admission) refuseStranded(turn, input, admission);
+  else if (turn.decision.state.call) joinCall(turn, input, admission);
+  else startCall(turn, input, admission);
+}
+
+function onSignal(turn: Turn, { signal }: SignalInput, { newAnchor, review }: Facts): void {
+  if (signal.$case === "floorReport") takeFloorReport(turn, signal.value);
+  else if (signal.$case === "affiliationsChanged" && turn.decision.state.call) takeReview(turn, review);
+  else if (newAnchor) moveMedia(turn.decision, newAnchor);
+}
+
+function onLegNews(turn: Turn, news: LegNews, { upgrade }: Facts): void {
+  const { decision, legs, policy } = turn;
+  const { leg } = news;
+  if (!decision.state.call?.participants.has(leg)) return;
   switch (news.kind) {
     case "progress":
+      memberProgressed(turn, news.response);
       return;
     case "answered":
-      memberAnswered(decision, legs, news);
+      memberAnswered(turn, leg, news.response, news.sourceHost);
       return;
-    case "failed":
-      decline(decision, legs, news.leg, news.response.status, headerList(news.response, "warning"));
+    case "failed": {
+      const { response } = news;
+      const seat = participantOf(decision, leg);
+      // RFC 4028 7.3, once.
+      if (response.status === 422 && !seat.retried && minSeOf(response) > policy.sessionExpires) {
+        inviteMembers(turn, [{ ...seat, retried: true }], callOf(decision).limited, response);
+      } else {
+        decline(turn, leg, response.status, headerList(response, "warning"));
+      }
       return;
+    }
     case "ended":
-      leave(decision, legs, news.leg, news.reason);
+      leave(turn, leg, news.reason);
       return;
     case "request":
-      answerOffer(decision, legs, news);
+      answerOffer(turn, news, upgrade);
       return;
     case "reply":
-      if (takeAnswer(decision, news)) return;
-      legs.hangUp([news.leg]);
-      leave(decision, legs, news.leg, "refused the new media");
+      if (news.response.method !== "INVITE" || takeAnswer(decision, news)) return;
+      legs.hangUp([leg]);
+      leave(turn, leg, "refused the new media");
   }
 }

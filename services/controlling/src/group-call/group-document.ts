@@ -1,7 +1,6 @@
 import { warnings } from "@mcptt/mcptt";
 import type { Group, Member } from "@mcptt/proto/directory";
 import { type Directory, memberOf, RETRY_AFTER, Refusal, Unavailable } from "@mcptt/runtime";
-import type { GroupInvite } from "./group-invite.ts";
 
 /** TS 24.379 6.3.5.2 steps 1 to 3. The directory's watch stream is the subscription. */
 export async function retrieveGroup(directory: Pick<Directory, "group">, id: string): Promise<Group> {
@@ -14,13 +13,14 @@ export async function retrieveGroup(directory: Pick<Directory, "group">, id: str
   return group;
 }
 
-/** 6.3.5.2 step 5. Returns the caller's entry. */
-export function checkGroup(group: Group, { caller, info }: GroupInvite): Member {
+/** 6.3.5.2 step 5. Returns the caller's entry. A re-join need not give a session type. */
+export function checkGroup(group: Group, caller: string, sessionType: string | undefined): Member {
   if (group.disabled) throw new Refusal(warnings.groupDisabled, "6.3.5.2 5a");
   const member = memberOf(group, caller);
   if (!member) throw new Refusal(warnings.notMember, "6.3.5.2 5b");
-  if (group.inviteMembers && info.sessionType !== "prearranged")
+  if (sessionType === undefined) return member;
+  if (group.inviteMembers && sessionType !== "prearranged")
     throw new Refusal(warnings.groupIsPrearranged, "6.3.5.2 5c");
-  if (!group.inviteMembers && info.sessionType !== "chat") throw new Refusal(warnings.groupIsChat, "6.3.5.2 5d");
+  if (!group.inviteMembers && sessionType !== "chat") throw new Refusal(warnings.groupIsChat, "6.3.5.2 5d");
   return member;
 }

@@ -1,92 +1,85 @@
-import { ACCEPT_CONTACT, ICSI, infoPart, offerPart, warnings } from "@mcptt/mcptt";
-import type { Seat } from "@mcptt/proto/controlling_events";
-import { type Legs, type RequestInput, required } from "@mcptt/runtime";
-import { createRequest, type SipMessage } from "@mcptt/sip";
-import { localMedia, storeOffer } from "../anchoring/client-media.ts";
-import type { CallDecision } from "../call.ts";
-import { focusContact } from "../session-identity.ts";
+import { warnings } from "@mcptt/mcptt";
+import { Rules } from "@mcptt/proto/controlling_events";
+import { memberOf, type RequestInput } from "@mcptt/runtime";
+import { storeOffer } from "../anchoring/client-media.ts";
+import { announcePriority, applyPriority, recordPriority } from "../priority/apply.ts";
+import { callOf, present } from "../stream.ts";
+import type { Turn } from "../turn.ts";
 import { placesOf } from "./admission.ts";
-import { answerCaller, answerWaitingInitiator } from "./answer.ts";
-import type { Admission } from "./gather.ts";
-import type { GroupInvite } from "./group-invite.ts";
+import { affiliateImplicitly } from "./affiliation.ts";
+import { answerCaller } from "./answer.ts";
+import type { Admitted, Stranded } from "./gather.ts";
+import { inviteMembers } from "./invitation.ts";
+import { establish } from "./setup.ts";
 
-/** TS 24.379 10.1.1.4.2 steps 8d and 8f. The caller is answered when the first member has. */
-export function startCall(
-  decision: CallDecision,
-  legs: Legs,
-  input: RequestInput,
-  admission: Admission,
-  ringTime: number,
-): void {
-  const { invite, group, reservation, invited, limited } = admission;
+/** TS 24.379 10.1.1.4.2 steps 8d and 8f, and 10.1.2.4.1.1. `reviewSetup` answers the caller of a prearranged call. */
+export function startCall(turn: Turn, input: RequestInput, admitted: Admitted): void {
+  const { decision } = turn;
+  const { invite, group, change, reservation, invited, limited } = admitted;
+  const chat = !group.inviteMembers;
+  const requiredUsers = invited.flatMap(({ user }) =>
+    !chat && user !== invite.caller && memberOf(group, user)?.required ? user : [],
+  );
   decision.record({
     $case: "callStarted",
     value: {
       session: decision.newId(),
       initiator: invite.caller,
       anchor: { node: reservation.node, session: reservation.session },
-      hangTimeMs: group.hangTimeMs,
-      maxTalkTimeMs: group.maxTalkTimeMs,
+      rules: Rules.create({ ...group, chat, broadcast: !chat && invite.info.broadcast }),
+      invitation: invite.invitation,
+      required: [...new Set(requiredUsers)],
+      // TNG1 (6.3.3.3) and TNG3 (6.3.3.5).
+      requiredDueAt: requiredUsers.length > 0 ? decision.now + group.requiredTimeoutMs : 0,
       endsAt: group.maxDurationMs && decision.now + group.maxDurationMs,
     },
   });
-  seatCaller(decision, legs, input, admission);
-  decision.record({ $case: "membersInvited", value: { seats: invited, limited } });
-  const invitations = invited.map((seat) => {
-    const request = invitation(decision, legs, invite, seat);
-    return { request, peer: decision.router.peerFor(request, seat.user) };
-  });
-  legs.invite(invitations, ringTime);
+  const isNews = recordPriority(turn, change, invite.invitation);
+  seatCaller(turn, input, admitted);
+  inviteMembers(turn, invited, limited);
+  if (isNews) announcePriority(turn, change, admitted.affiliated.users, invite.client, true);
+  // TS 24.380 14.3.5: entering a chat call is no implicit floor request, unless it raises the priority.
+  if (chat) establish(turn, { mayRequestFloor: change.raise !== undefined });
 }
 
-/** 10.1.1.4.2 steps 9e to 9i. */
-export function joinCall(decision: CallDecision, legs: Legs, input: RequestInput, admission: Admission): void {
-  const earlier = placesOf(required(decision.state.call), admission.invite);
+/** 10.1.1.4.2 steps 9e to 9i, and 10.1.1.4.5.1. */
+export function joinCall(turn: Turn, input: RequestInput, admitted: Admitted): void {
+  const { decision, legs } = turn;
+  const { invite, change, rejoins } = admitted;
+  const earlier = placesOf(callOf(decision), invite);
   legs.hangUp(earlier.map(({ leg }) => leg));
   for (const { leg, user } of earlier)
     decision.record({ $case: "memberLeft", value: { leg, user, reason: "called in again" } });
-  seatCaller(decision, legs, input, admission);
-  // An initiator who calls again before anyone has answered is still the initiator.
+  applyPriority(turn, change, admitted.affiliated.users, invite.client);
+  seatCaller(turn, input, admitted);
+  // An initiator who calls again before it has been answered is still the initiator.
   if (earlier.some(({ status }) => status === "calling")) return;
-  // TS 24.380 14.3.5: joining is never an implicit floor request.
-  answerCaller(decision, legs, admission.caller.leg, { warning: warnings.sessionExists, mayRequestFloor: false });
-  answerWaitingInitiator(decision, legs);
+  const { established, rules } = callOf(decision);
+  const exists = rejoins || rules.chat ? [] : [warnings.sessionExists];
+  answerCaller(turn, admitted.caller.leg, {
+    warnings: exists,
+    mayRequestFloor: change.raise !== undefined && !rejoins,
+  });
+  // A call that has become a call for help waits for nobody, and can no longer be abandoned.
+  if (change.raise && !established) establish(turn, { mayRequestFloor: false });
 }
 
-function seatCaller(decision: CallDecision, legs: Legs, input: RequestInput, { caller, invite }: Admission): void {
+/** The emergency is recorded, and those who can be told are, though no call comes of it. */
+export function refuseStranded(
+  turn: Turn,
+  { transaction }: RequestInput,
+  { change, affiliated, invite, refusal }: Stranded,
+): void {
+  applyPriority(turn, change, affiliated.users, invite.client);
+  turn.decision.refuse(transaction, refusal);
+}
+
+function seatCaller({ decision, legs }: Turn, input: RequestInput, { caller, invite, change }: Admitted): void {
   legs.accept(input, caller.leg);
+  if (caller.implicit) affiliateImplicitly(decision, invite);
+  const offer = storeOffer(invite.offer, input.sourceHost);
   decision.record({
     $case: "memberCalled",
-    value: { seat: caller, offer: storeOffer(invite.offer, input.sourceHost) },
+    value: { seat: { ...caller, told: present(decision) }, offer, correction: change.correction },
   });
-}
-
-/** 10.1.1.4.1.1, on 6.3.3.1.2. */
-function invitation(decision: CallDecision, legs: Legs, invite: GroupInvite, { leg, user, client }: Seat): SipMessage {
-  const { controlling, terminating } = decision.router.identities;
-  const info = {
-    ...invite.info,
-    requestUri: user,
-    callingGroupId: decision.id,
-    clientId: client,
-    accessToken: undefined,
-  };
-  return createRequest(
-    { method: "INVITE", uri: terminating, callId: decision.newCallId(), fromUri: decision.id, fromTag: leg },
-    {
-      headers: {
-        contact: focusContact(decision),
-        "accept-contact": ACCEPT_CONTACT,
-        "p-asserted-service": ICSI,
-        "p-asserted-identity": `<${controlling}>`,
-        "referred-by": invite.referredBy,
-        ...legs.inviteHeaders(),
-        privacy: invite.wantsPrivacy ? "id" : undefined,
-        "answer-mode": invite.answerMode,
-        "priv-answer-mode": invite.privAnswerMode,
-        "resource-priority": invite.resourcePriority,
-      },
-      parts: [offerPart(localMedia(required(decision.state.call?.participants.get(leg)))), infoPart(info)],
-    },
-  );
 }

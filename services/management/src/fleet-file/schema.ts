@@ -146,6 +146,7 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     maxDuration: seconds(0, MAX_DURATION_SECONDS, 0),
     requiredTimeout: seconds(0.1, MAX_REQUIRED_TIMEOUT_SECONDS, 10),
     withoutRequired: withDefault(choice(["proceed", "abandon"], "proceed or abandon"), "proceed"),
+    emergencyTimeLimit: seconds(0, MAX_DURATION_SECONDS, 3600),
     minToStart: count(1, MAX_COUNT, 1),
     minAffiliated: count(0, MAX_COUNT, 0),
     unconfirmed: flag(false),
@@ -155,7 +156,18 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     allow: set(choice(GROUP_PERMISSIONS, "a group permission")),
     members,
   }).transform(
-    ({ name, kind, hangTime, maxTalkTime, maxDuration, requiredTimeout, withoutRequired, allow, ...same }): Group => ({
+    ({
+      name,
+      kind,
+      hangTime,
+      maxTalkTime,
+      maxDuration,
+      requiredTimeout,
+      withoutRequired,
+      emergencyTimeLimit,
+      allow,
+      ...same
+    }): Group => ({
       name,
       document: {
         ...same,
@@ -165,6 +177,7 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
         maxTalkTimeMs: maxTalkTime,
         maxDurationMs: maxDuration,
         requiredTimeoutMs: requiredTimeout,
+        emergencyTimeLimitMs: emergencyTimeLimit,
         abandonWithoutRequired: withoutRequired === "abandon",
       },
     }),

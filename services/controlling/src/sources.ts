@@ -1,0 +1,25 @@
+import type { GroupAnswer, GroupQuestion } from "@mcptt/proto/affiliation";
+import { type Directory, Unavailable } from "@mcptt/runtime";
+import type { MediaNodes } from "./anchoring/nodes.ts";
+import type { ResourcePriorities } from "./policy.ts";
+
+/** What `gather` may ask. */
+export interface Sources {
+  directory: Pick<Directory, "group" | "user">;
+  affiliated(question: GroupQuestion): Promise<GroupAnswer>;
+  media: Pick<MediaNodes, "reserve">;
+  newId(): string;
+  /** False for a Request-URI that is a session identity. */
+  isServiceIdentity(uri: string): boolean;
+  /** The domain whose users' profiles we hold. */
+  domain: string;
+  priorities: ResourcePriorities;
+}
+
+/** For a fact that a procedure can do without. */
+export function ifAvailable<Fact>(fact: Promise<Fact>): Promise<Fact | undefined> {
+  return fact.catch((error: unknown) => {
+    if (error instanceof Unavailable) return undefined;
+    throw error;
+  });
+}
