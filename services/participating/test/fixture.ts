@@ -23,15 +23,17 @@ export const radio = (registration = "r1", aor = RADIO) => ({
   flow: Flow.create({ aor, registration, contact: `sip:${registration}@127.0.0.5` }),
 });
 
-type Request = Content & { info?: McpttInfo; registration?: string };
+type Request = Content & { info?: McpttInfo; registration?: string; uri?: string };
 
 /** Ann's stream. A token is the MCPTT ID that it stands for, or "forged". */
 export function givenUser(profile: Partial<UserProfile> = {}) {
+  const affiliations: { clientId: string; groups: string[] }[] = [];
   const scenario = new Scenario(
     userAggregate(
       {
         directory: { user: async () => UserProfile.create({ id: ANN, maxClients: 2, maxGroupCalls: 2, ...profile }) },
         tokens: { verify: async (token) => (token === "forged" ? { fault: "bad signature" } : { mcpttId: token }) },
+        affiliationsOf: async () => affiliations,
         isTerminating: (uri) => uri === "sip:terminating@mcptt.test",
       },
       { sessionExpires: 1800 },
@@ -47,11 +49,11 @@ export function givenUser(profile: Partial<UserProfile> = {}) {
     fromTag: "far",
   });
 
-  function fromClient(method: string, { headers, parts = [], info, registration }: Request) {
+  function fromClient(method: string, { headers, parts = [], info, registration, uri }: Request) {
     const asserted = { "p-asserted-identity": `<${RADIO}>`, contact: "<sip:radio@127.0.0.5>", ...headers };
     const content = { headers: asserted, parts: info ? [...parts, infoPart(info)] : parts };
     return scenario.whenMessage(
-      createRequest(line(method, "participating"), content),
+      createRequest({ ...line(method, "participating"), ...(uri && { uri }) }, content),
       radio(registration),
       "127.0.0.5",
     );
@@ -61,6 +63,7 @@ export function givenUser(profile: Partial<UserProfile> = {}) {
     fromClient("PUBLISH", { ...request, headers: { event: "poc-settings", ...request.headers } });
   return {
     scenario,
+    affiliations,
     fromClient,
     whenPublishes,
     whenSignsIn: (clientId = "c1", registration = "r1", answerMode: "automatic" | "manual" | undefined = "automatic") =>
