@@ -11,10 +11,12 @@ export {
   presencePart,
   readPresence,
 } from "./bodies/presence.ts";
+export * from "./bodies/resource-lists.ts";
 export * from "./bodies/settings.ts";
 export * from "./feature-tags.ts";
 export * from "./floor/index.ts";
 export * from "./media-types.ts";
 export * from "./privacy.ts";
+export * from "./private-calls.ts";
 export * from "./speech/index.ts";
 export * from "./warnings.ts";

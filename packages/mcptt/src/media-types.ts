@@ -3,6 +3,7 @@ export const mediaTypes = {
   info: "application/vnd.3gpp.mcptt-info+xml",
   settings: "application/poc-settings+xml",
   presence: "application/pidf+xml",
+  resourceLists: "application/resource-lists+xml",
   location: "application/vnd.3gpp.mcptt-location-info+xml",
   conference: "application/conference-info+xml",
   filter: "application/simple-filter+xml",

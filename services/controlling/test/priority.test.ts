@@ -16,14 +16,21 @@ const CANCEL = ["cancel-group-emergency", "cancel-imminent-peril", "cancel-emerg
 
 /** Ann may do everything, bob may raise but not cancel, and the others nothing. */
 const world = ({ group, ...more }: World & { group?: object } = {}): World => ({
-  group: { allow: ["MCPTT-emergency-call", "MCPTT-emergency-alert", "imminent-peril-call"], emergencyTimeLimitMs: TNG2, ...group },
+  group: {
+    allow: ["MCPTT-emergency-call", "MCPTT-emergency-alert", "imminent-peril-call"],
+    emergencyTimeLimitMs: TNG2,
+    ...group,
+  },
   allow: { ann: [...RAISE, ...CANCEL], bob: RAISE },
   ...more,
 });
 
 type Fixture = ReturnType<typeof givenGroup>;
 const reinvite = (group: Fixture, name: string, info: McpttInfo, headers = {}) =>
-  group.whenSends(name, "INVITE", { headers, parts: [offerPart(radioMedia({ implicitRequest: true })), infoPart(info)] });
+  group.whenSends(name, "INVITE", {
+    headers,
+    parts: [offerPart(radioMedia({ implicitRequest: true })), infoPart(info)],
+  });
 const recipients = (messages: SipMessage[], method: string) =>
   messages.flatMap((message) => (message.method === method && !message.status ? readInfo(message)?.requestUri : []));
 
@@ -40,9 +47,12 @@ async function givenEmergencyCall(more?: Parameters<typeof world>[0]) {
 }
 
 describe("starting", () => {
-  test.each([{ emergency: true }, { ...EMERGENCY, ...PERIL }, { ...PERIL, alert: true }, { alert: true }])("6.3.3.1.17: %o gets 150", async (info) => {
-    expect((await givenGroup(world()).whenCalledBy("ann", { info })).sent).toEqual(["403/150 by 6.3.3.1.17"]);
-  });
+  test.each([{ emergency: true }, { ...EMERGENCY, ...PERIL }, { ...PERIL, alert: true }, { alert: true }])(
+    "6.3.3.1.17: %o gets 150",
+    async (info) => {
+      expect((await givenGroup(world()).whenCalledBy("ann", { info })).sent).toEqual(["403/150 by 6.3.3.1.17"]);
+    },
+  );
 
   test.each([
     ["6.3.3.1.13.2", "cat", {}, EMERGENCY, { emergency: false, alert: false }],
@@ -61,18 +71,30 @@ describe("starting", () => {
     [PERIL, "MCPTTP.15", "403 by 6.3.3.1.19"],
     [EMERGENCY, "mcpttp.15", "INVITE"],
   ])("6.3.3.1.19: %o with Resource-Priority %s gives %s", async (info, value, first) => {
-    expect((await givenGroup(world()).whenCalledBy("ann", { info, headers: { "resource-priority": value } })).sent[0]).toBe(first);
+    expect(
+      (await givenGroup(world()).whenCalledBy("ann", { info, headers: { "resource-priority": value } })).sent[0],
+    ).toBe(first);
   });
 
   test("an emergency call affiliates its caller, and its invitations carry the alert, the location and the priority", async () => {
     const group = givenGroup(world({ affiliated: ["bob"], group: { unconfirmed: true } }));
-    const invite = { info: { emergency: true, alert: true }, parts: [offerPart(radioMedia()), LOCATION], headers: { privacy: "id" } };
+    const invite = {
+      info: { emergency: true, alert: true },
+      parts: [offerPart(radioMedia()), LOCATION],
+      headers: { privacy: "id" },
+    };
     const { sent, messages, signals } = await group.whenCalledBy("ann", invite);
     expect(sent).toEqual(["INVITE"]);
     expect(readInfo(messages[0])).toMatchObject({ emergency: true, alert: true, callingUserId: id("ann") });
-    expect([header(messages[0], "resource-priority"), header(messages[0], "privacy")]).toEqual(["mcpttp.15", undefined]);
+    expect([header(messages[0], "resource-priority"), header(messages[0], "privacy")]).toEqual([
+      "mcpttp.15",
+      undefined,
+    ]);
     expect(findPart(messages[0], mediaTypes.location)).toBeDefined();
-    expect(signals).toMatchObject([{ $case: "affiliatedByCall" }, { value: { priority: "emergency", modifiedBy: id("ann") } }]);
+    expect(signals).toMatchObject([
+      { $case: "affiliatedByCall" },
+      { value: { priority: "emergency", modifiedBy: id("ann") } },
+    ]);
     expect((await group.whenAnswers("bob", 183, { headers: { "p-answer-state": "Unconfirmed" } })).sent).toEqual([]);
   });
 
@@ -88,12 +110,18 @@ describe("starting", () => {
     const group = givenGroup(world({ affiliated: ["ann"] }));
     expect((await group.whenCalledBy("ann", { info: EMERGENCY })).sent).toEqual(["480 by 10.1.1.4.2 8f"]);
     group.affiliated.push("cat");
-    expect(readInfo((await group.whenCalledBy("cat")).messages[0])).toMatchObject({ emergency: true, callingUserId: id("cat") });
+    expect(readInfo((await group.whenCalledBy("cat")).messages[0])).toMatchObject({
+      emergency: true,
+      callingUserId: id("cat"),
+    });
   });
 
   test("an emergency joins a full call, re-invites the others and asks for the floor", async () => {
     const group = await givenCall(world({ members: { ann: {}, cat: {}, bob: {} }, group: { maxParticipants: 2 } }));
-    const { sent, messages } = await group.whenCalledBy("bob", { info: EMERGENCY, floor: { implicitRequest: true, granted: true } });
+    const { sent, messages } = await group.whenCalledBy("bob", {
+      info: EMERGENCY,
+      floor: { implicitRequest: true, granted: true },
+    });
     expect(sent).toEqual(["200/123", "INVITE", "INVITE"]);
     expect(readMedia(messages[0]).floor).toMatchObject({ implicitRequest: true, granted: false });
   });
@@ -101,9 +129,14 @@ describe("starting", () => {
   test("10.1.2.4.1.1: an emergency in a chat call invites the affiliated members", async () => {
     const group = givenGroup(world({ group: { inviteMembers: false } }));
     await group.whenCalledBy("ann", { info: { sessionType: "chat" } });
-    expect((await reinvite(group, "ann", EMERGENCY)).signals).toContainEqual({ $case: "affiliationsChanged", value: { user: "" } });
+    expect((await reinvite(group, "ann", EMERGENCY)).signals).toContainEqual({
+      $case: "affiliationsChanged",
+      value: { user: "" },
+    });
     const { messages } = await group.whenAffiliationsChange();
-    expect(messages.map(readInfo)).toMatchObject(["bob", "cat"].map((name) => ({ requestUri: id(name), sessionType: "chat", emergency: true })));
+    expect(messages.map(readInfo)).toMatchObject(
+      ["bob", "cat"].map((name) => ({ requestUri: id(name), sessionType: "chat", emergency: true })),
+    );
   });
 });
 
@@ -118,7 +151,10 @@ describe("10.1.1.4.7 and 10.1.1.4.8", () => {
     const { call, priority } = group.scenario.state;
     expect(updateFor({ call: call as Call, priority, version: 1 }, undefined, undefined)).toMatchObject({
       settings: { priority: CallPriority.CALL_PRIORITY_EMERGENCY },
-      legs: [{ inEmergency: false, upgradeRequests: 0 }, { inEmergency: true, upgradeRequests: 1 }],
+      legs: [
+        { inEmergency: false, upgradeRequests: 0 },
+        { inEmergency: true, upgradeRequests: 1 },
+      ],
     });
   });
 
@@ -146,7 +182,10 @@ describe("10.1.1.4.7 and 10.1.1.4.8", () => {
     expect([refused.sent, readInfo(refused.messages[0])]).toEqual([["403 by 6.3.3.1.13.4"], { emergency: true }]);
     const { anchor, participants } = group.scenario.state.call as Call;
     const floor = (kind: FloorReport_Kind) =>
-      group.scenario.whenSignal({ $case: "floorReport", value: FloorReport.create({ kind, session: anchor.session, leg: [...participants.keys()][1] }) });
+      group.scenario.whenSignal({
+        $case: "floorReport",
+        value: FloorReport.create({ kind, session: anchor.session, leg: [...participants.keys()][1] }),
+      });
     await floor(FloorReport_Kind.KIND_GRANTED);
     expect((await reinvite(group, "ann", { emergency: false })).sent).toEqual(["403 by 10.1.1.4.7"]);
     await floor(FloorReport_Kind.KIND_RELEASED);
@@ -186,9 +225,19 @@ describe("12.1.3: alerts", () => {
     const group = givenGroup(world({ affiliated: ["cat"] }));
     const { sent, messages, signals } = await group.whenAsks("bob", "MESSAGE", { alert: true }, { parts: [LOCATION] });
     expect(sent).toEqual(["MESSAGE", "200", "MESSAGE"]);
-    expect(readInfo(messages[0])).toMatchObject({ requestUri: id("cat"), callingUserId: id("bob"), alert: true, organisation: "mcptt.test" });
+    expect(readInfo(messages[0])).toMatchObject({
+      requestUri: id("cat"),
+      callingUserId: id("bob"),
+      alert: true,
+      organisation: "mcptt.test",
+    });
     expect(findPart(messages[0], mediaTypes.location)).toBeDefined();
-    expect(readInfo(messages[2])).toMatchObject({ requestUri: id("bob"), alert: true, alertReceived: true, clientId: "bob" });
+    expect(readInfo(messages[2])).toMatchObject({
+      requestUri: id("bob"),
+      alert: true,
+      alertReceived: true,
+      clientId: "bob",
+    });
     expect(signals).toMatchObject([{ $case: "affiliatedByCall" }]);
   });
 

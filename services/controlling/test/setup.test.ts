@@ -86,8 +86,13 @@ describe("numbers", () => {
 
   test("10.1.1.4.2: a member who was left out is invited in the place of one who refused", async () => {
     const group = await givenRinging({ group: { maxParticipants: 2 } });
-    expect(await group.whenAnswers("bob", 486)).toMatchObject({ sent: [], signals: [{ $case: "affiliationsChanged" }] });
-    expect((await group.whenAffiliationsChange()).messages.map((invite) => readInfo(invite)?.requestUri)).toEqual([id("cat")]);
+    expect(await group.whenAnswers("bob", 486)).toMatchObject({
+      sent: [],
+      signals: [{ $case: "affiliationsChanged" }],
+    });
+    expect((await group.whenAffiliationsChange()).messages.map((invite) => readInfo(invite)?.requestUri)).toEqual([
+      id("cat"),
+    ]);
     expect((await group.whenAnswers("cat", 603)).sent).toEqual(["603 by 10.1.1.4.2 all refused"]);
   });
 
@@ -95,7 +100,9 @@ describe("numbers", () => {
     const group = await givenRinging({ members: { ann: {}, bob: {} } });
     const [again] = (await group.whenAnswers("bob", 422, { headers: { "min-se": 3600 } })).messages;
     expect([header(again, "session-expires"), header(again, "min-se")]).toEqual(["3600", "3600"]);
-    expect((await group.whenAnswers("bob", 422, { headers: { "min-se": 7200 } })).sent).toEqual(["480 by 10.1.1.4.2 all refused"]);
+    expect((await group.whenAnswers("bob", 422, { headers: { "min-se": 7200 } })).sent).toEqual([
+      "480 by 10.1.1.4.2 all refused",
+    ]);
   });
 });
 
@@ -144,7 +151,9 @@ describe("affiliation changes in a call", () => {
   test("6.3.3.1.5: a participant who deaffiliates is removed", async () => {
     const group = await givenCall();
     group.affiliated.pop();
-    expect((await group.whenAffiliationsChange("cat")).outgoing).toMatchObject([{ to: `participating/user/${id("cat")}` }]);
+    expect((await group.whenAffiliationsChange("cat")).outgoing).toMatchObject([
+      { to: `participating/user/${id("cat")}` },
+    ]);
     expect(callOf(group).participants.size).toBe(2);
   });
 
@@ -159,7 +168,9 @@ describe("affiliation changes in a call", () => {
     const group = await givenCall(world);
     world.affiliationIsDown = true;
     expect((await group.whenAffiliationsChange("cat")).sent).toEqual([]);
-    expect((await group.scenario.whenTimePasses(1000)).signals).toEqual([{ $case: "affiliationsChanged", value: { user: "" } }]);
+    expect((await group.scenario.whenTimePasses(1000)).signals).toEqual([
+      { $case: "affiliationsChanged", value: { user: "" } },
+    ]);
   });
 });
 
@@ -169,12 +180,19 @@ describe("10.1.1.4.5.1: re-join", () => {
   test("is answered without 123 and without the floor", async () => {
     const group = await givenCall();
     await group.whenSends("cat", "BYE");
-    const { sent, messages } = await group.whenCalledBy("cat", { uri: identityOf(group), info: { sessionType: undefined }, floor: { implicitRequest: true } });
+    const { sent, messages } = await group.whenCalledBy("cat", {
+      uri: identityOf(group),
+      info: { sessionType: undefined },
+      floor: { implicitRequest: true },
+    });
     expect([sent, readMedia(messages[0]).floor?.implicitRequest]).toEqual([["200"], false]);
   });
 
   test("gets 404 for a call that has ended, and 121 before 120", async () => {
-    const group = await givenCall({ members: { ann: {}, bob: {}, cat: { mayJoin: false }, dan: {} }, affiliated: ["ann", "bob"] });
+    const group = await givenCall({
+      members: { ann: {}, bob: {}, cat: { mayJoin: false }, dan: {} },
+      affiliated: ["ann", "bob"],
+    });
     expect((await group.whenCalledBy("bob", { uri: "sip:old@mcptt.test" })).sent).toEqual(["404 by 10.1.1.4.5.1"]);
     expect((await group.whenCalledBy("cat", { uri: identityOf(group) })).sent).toEqual(["403/121 by 10.1.1.4.5.1"]);
     expect((await group.whenCalledBy("dan", { uri: identityOf(group) })).sent).toEqual(["403/120 by 10.1.1.4.5.1"]);
@@ -199,7 +217,10 @@ describe("10.1.2.4.1.1: chat", () => {
 
   test("9.2.2.3.7: a member is affiliated implicitly, and removed only after that has been seen and withdrawn", async () => {
     const group = givenGroup(world({ affiliated: [] }));
-    expect((await group.whenCalledBy("ann", chat)).signals[0]).toEqual({ $case: "affiliatedByCall", value: { user: id("ann"), clientId: "ann" } });
+    expect((await group.whenCalledBy("ann", chat)).signals[0]).toEqual({
+      $case: "affiliatedByCall",
+      value: { user: id("ann"), clientId: "ann" },
+    });
     expect((await group.whenAffiliationsChange()).sent).toEqual([]);
     group.affiliated.push("ann");
     await group.whenAffiliationsChange("ann");
@@ -208,7 +229,10 @@ describe("10.1.2.4.1.1: chat", () => {
   });
 
   test("a member who may not join gets 106, and a full call 122", async () => {
-    const group = givenGroup({ group: { inviteMembers: false, maxParticipants: 1 }, members: { ann: {}, bob: {}, cat: { mayJoin: false } } });
+    const group = givenGroup({
+      group: { inviteMembers: false, maxParticipants: 1 },
+      members: { ann: {}, bob: {}, cat: { mayJoin: false } },
+    });
     expect((await group.whenCalledBy("cat", chat)).sent).toEqual(["403/106 by 10.1.2.4.1.1"]);
     await group.whenCalledBy("ann", chat);
     expect((await group.whenCalledBy("bob", chat)).sent).toEqual(["486/122 by 10.1.2.4.1.1"]);
@@ -220,15 +244,25 @@ test("4.12: in a broadcast only the originator talks, and the call ends with its
   const [invite] = (await group.whenCalledBy("ann", { info: { broadcast: true } })).messages;
   expect(readInfo(invite)?.broadcast).toBe(true);
   await group.whenAnswers("bob");
-  expect(mediaOf(group)).toMatchObject({ settings: { broadcast: true }, legs: [{ receiveOnly: false }, { receiveOnly: true }] });
+  expect(mediaOf(group)).toMatchObject({
+    settings: { broadcast: true },
+    legs: [{ receiveOnly: false }, { receiveOnly: true }],
+  });
   expect((await whenFloor(group, FloorReport_Kind.KIND_RELEASED)).sent).toEqual(["BYE", "BYE"]);
 });
 
 describe("10.1.3.4: conference events", () => {
-  const allowed = { group: { allow: ["conference-state"] }, members: { ann: {}, bob: {}, cat: {}, dan: {} }, affiliated: ["ann", "bob", "cat"] };
+  const allowed = {
+    group: { allow: ["conference-state"] },
+    members: { ann: {}, bob: {}, cat: {}, dan: {} },
+    affiliated: ["ann", "bob", "cat"],
+  };
   const subscribe = (group: Fixture, name: string, session = callOf(group).session) =>
     group.whenAsks(name, "SUBSCRIBE", {}, { headers: { event: "conference" } }, `sip:${session}@mcptt.test`);
-  const usersIn = ({ parts }: { parts: { content: Uint8Array }[] }) => Buffer.from(parts[0].content).toString().match(/(?<=<user entity="sip:)\w+/g);
+  const usersIn = ({ parts }: { parts: { content: Uint8Array }[] }) =>
+    Buffer.from(parts[0].content)
+      .toString()
+      .match(/(?<=<user entity="sip:)\w+/g);
 
   test("137, 138 and 105", async () => {
     const group = await givenCall(allowed);
@@ -243,7 +277,10 @@ describe("10.1.3.4: conference events", () => {
   test("6.3.3.4: a burst of changes is one NOTIFY, which hides who asked for privacy; the call's end is the last", async () => {
     const group = await givenCall(allowed);
     const first = await subscribe(group, "ann");
-    expect([first.sent, usersIn(first.messages[1])]).toEqual([["200", "NOTIFY"], ["ann", "bob", "cat"]]);
+    expect([first.sent, usersIn(first.messages[1])]).toEqual([
+      ["200", "NOTIFY"],
+      ["ann", "bob", "cat"],
+    ]);
     await group.whenSends("cat", "BYE");
     await group.whenCalledBy("cat", { headers: { privacy: "id" } });
     expect((await group.scenario.whenTimePasses(200)).messages.map(usersIn)).toEqual([["ann", "bob", "anonymous1"]]);

@@ -1,4 +1,4 @@
-import { type McpttInfo, readInfo } from "@mcptt/mcptt";
+import { isPrivateSessionType, type McpttInfo, readInfo } from "@mcptt/mcptt";
 import type { ClientGroups } from "@mcptt/proto/affiliation";
 import type { UserProfile } from "@mcptt/proto/directory";
 import { type Directory, type Input, isInitialRequest, type TokenCheck, type TokenVerifier } from "@mcptt/runtime";
@@ -8,6 +8,8 @@ export interface Sources {
   directory: Pick<Directory, "user">;
   tokens: Pick<TokenVerifier, "verify">;
   affiliationsOf(user: string): Promise<ClientGroups[]>;
+  /** The kinds of private call that this system offers. */
+  offered: readonly string[];
   /** Whether a Request-URI is the terminating identity. */
   isTerminating(uri: string): boolean;
 }
@@ -19,6 +21,7 @@ export interface Facts {
   token?: TokenCheck;
   /** Present when the request affiliates its sender implicitly. */
   affiliations?: ClientGroups[];
+  offered?: readonly string[];
 }
 
 export async function gatherFacts(sources: Sources, id: string, input: Input): Promise<Facts> {
@@ -27,13 +30,19 @@ export async function gatherFacts(sources: Sources, id: string, input: Input): P
   if (!isInitialRequest(input)) return {};
   const { method, uri } = input.request;
   const info = readInfo(input.request);
-  // An invitation needs no document, so a group's fan-out waits for nothing.
-  if (sources.isTerminating(uri)) return { info };
+  // A group's invitation needs no document, so its fan-out waits for nothing.
+  if (sources.isTerminating(uri) && !isPrivateSessionType(info?.sessionType)) return { info };
   const accessToken = method === "PUBLISH" ? info?.accessToken : undefined;
   const [profile, token] = await Promise.all([
     directory.user(id),
     accessToken ? tokens.verify(accessToken) : undefined,
   ]);
   const implicit = info && profile && affiliatesImplicitly(method, info, profile);
-  return { info, profile, token, affiliations: implicit ? await sources.affiliationsOf(id) : undefined };
+  return {
+    info,
+    profile,
+    token,
+    offered: sources.offered,
+    affiliations: implicit ? await sources.affiliationsOf(id) : undefined,
+  };
 }

@@ -1,7 +1,9 @@
+import { PRIVATE_SESSION_TYPES } from "@mcptt/mcptt";
 import { AffiliationServiceService } from "@mcptt/proto/affiliation";
 import { BindingServiceService, type UserBindings } from "@mcptt/proto/bindings";
 import {
   batched,
+  commaList,
   connectBus,
   hostStreams,
   Link,
@@ -18,6 +20,7 @@ import {
   streamMigrations,
   TokenVerifier,
 } from "@mcptt/runtime";
+import { z } from "zod";
 import type { User } from "./user.ts";
 import { userAggregate, userStream } from "./user-aggregate.ts";
 
@@ -30,12 +33,18 @@ const bindingsOf = ({ bindings }: User): UserBindings => ({
   })),
 });
 
-await runService("participating", sessionSettings, async (service) => {
+const shape = {
+  ...sessionSettings,
+  MCPTT_PRIVATE_CALL_KINDS: commaList(z.enum([...PRIVATE_SESSION_TYPES, "none"])).default([...PRIVATE_SESSION_TYPES]),
+};
+
+await runService("participating", shape, async (service) => {
   const { settings } = service;
   const router = new Router(settings);
   const management = new RpcClient(needSetting(settings, "MCPTT_MANAGEMENT_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const affiliation = new RpcClient(needSetting(settings, "MCPTT_AFFILIATION_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const sources = {
+    offered: settings.MCPTT_PRIVATE_CALL_KINDS,
     affiliationsOf: batched(async (users: string[]) => {
       const answer = await affiliation.call(AffiliationServiceService.getUserGroups, { users });
       return answer.users.map(({ clients }) => clients);

@@ -13,9 +13,9 @@ export function contactOn(
   return mcpttContact(`sip:${session}@${router.domain}`, { isFocus: leg === clientLeg });
 }
 
-/** The controlling function's session behind a call, once its leg has named one. */
+/** The controlling function's session behind a group call, once its leg has named one. */
 export function sessionOf({ legs }: User, { group, serverLeg, originating, answered }: Call): Session | undefined {
-  if (originating && !answered) return undefined;
+  if (!group || (originating && !answered)) return undefined;
   const { remoteTarget: identity, peer } = required(legs.get(serverLeg)).dialog;
   return { group, identity, peer };
 }

@@ -1,4 +1,4 @@
-import { type McpttInfo, mediaTypes } from "@mcptt/mcptt";
+import { mediaTypes } from "@mcptt/mcptt";
 import { UserEvent } from "@mcptt/proto/participating_events";
 import {
   type Aggregate,
@@ -17,10 +17,9 @@ import {
   type StreamType,
 } from "@mcptt/runtime";
 import { isFinal, SipError } from "@mcptt/sip";
+import { takeClientInvite, takeInvitation } from "./calls/invite.ts";
 import { relayInWatch, returnWatchResponse, subscribeToConference, watchOfTag } from "./conference/watch.ts";
 import { type Facts, gatherFacts, type Sources } from "./facts.ts";
-import { originateGroupCall, rejoinGroupCall } from "./group-call/originating.ts";
-import { terminateGroupCall } from "./group-call/terminating.ts";
 import { isPriorityNotification, originateAlert } from "./messages/alert.ts";
 import { deliverMessage, returnMessageResponse } from "./messages/messages.ts";
 import { callOfLeg } from "./relay/call.ts";
@@ -50,12 +49,10 @@ export function userAggregate(sources: Sources, policy: LegPolicy): Aggregate<Us
 }
 
 function onClientRequest(decision: UserDecision, legs: Legs, input: RequestInput, facts: Facts): void {
-  const { method, uri } = input.request;
+  const { method } = input.request;
   const event = eventOf(input.request);
-  const toSession = decision.router.identityOf(uri) === undefined;
   if (method === "INVITE") {
-    if (toSession) rejoinGroupCall(decision, legs, input, facts);
-    else originateGroupCall(decision, legs, input, groupCallInfo(facts.info), facts);
+    takeClientInvite(decision, legs, input, facts);
   } else if (method === "MESSAGE") {
     onClientMessage(decision, input, facts);
   } else if (method !== "PUBLISH" && method !== "SUBSCRIBE") {
@@ -76,18 +73,12 @@ function onClientMessage(decision: UserDecision, input: RequestInput, facts: Fac
   originateAlert(decision, input, info, facts);
 }
 
-function onTerminatingRequest(decision: UserDecision, legs: Legs, input: RequestInput, { info }: Facts): void {
+function onTerminatingRequest(decision: UserDecision, legs: Legs, input: RequestInput, facts: Facts): void {
   const { method } = input.request;
-  if (method === "INVITE") terminateGroupCall(decision, legs, input, groupCallInfo(info));
+  const { info } = facts;
+  if (method === "INVITE") takeInvitation(decision, legs, input, facts);
   else if (method === "MESSAGE") deliverMessage(decision, input, required(info), "12.1.2.2");
   else throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE" } });
-}
-
-function groupCallInfo(info: McpttInfo | undefined): McpttInfo {
-  if (!info) throw new SipError(400, `INVITE has no ${mediaTypes.info} body`);
-  if (!info.sessionType) throw new SipError(400, "mcptt-info has no <session-type>");
-  if (info.sessionType === "prearranged" || info.sessionType === "chat") return info;
-  throw new SipError(501, "This <session-type> is not implemented");
 }
 
 function onSignal(decision: UserDecision, legs: Legs, { signal }: SignalInput, { profile }: Facts): void {

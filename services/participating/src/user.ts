@@ -77,6 +77,8 @@ export function evolve(user: User, { $case, value }: Event): User {
         : user.pastSessions;
       return { ...user, calls: withoutEntry(user.calls, session), pastSessions };
     }
+    case "ambientListeningAttempted":
+      return user;
     case "requestForwarded":
       return { ...user, forwarded: withEntry(user.forwarded, value.key, value) };
     case "forwardedAnswered":

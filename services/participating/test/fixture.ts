@@ -1,4 +1,12 @@
-import { ACCEPT_CONTACT, infoPart, type McpttInfo, mcpttContact, offerPart, settingsPart } from "@mcptt/mcptt";
+import {
+  ACCEPT_CONTACT,
+  infoPart,
+  type McpttInfo,
+  mcpttContact,
+  offerPart,
+  PRIVATE_SESSION_TYPES,
+  settingsPart,
+} from "@mcptt/mcptt";
 import { UserProfile } from "@mcptt/proto/directory";
 import { Flow } from "@mcptt/proto/sip";
 import { Scenario } from "@mcptt/runtime/testing";
@@ -26,7 +34,7 @@ export const radio = (registration = "r1", aor = RADIO) => ({
 type Request = Content & { info?: McpttInfo; registration?: string; uri?: string };
 
 /** Ann's stream. A token is the MCPTT ID that it stands for, or "forged". */
-export function givenUser(profile: Partial<UserProfile> = {}) {
+export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly string[] = PRIVATE_SESSION_TYPES) {
   const affiliations: { clientId: string; groups: string[] }[] = [];
   const scenario = new Scenario(
     userAggregate(
@@ -34,6 +42,7 @@ export function givenUser(profile: Partial<UserProfile> = {}) {
         directory: { user: async () => UserProfile.create({ id: ANN, maxClients: 2, maxGroupCalls: 2, ...profile }) },
         tokens: { verify: async (token) => (token === "forged" ? { fault: "bad signature" } : { mcpttId: token }) },
         affiliationsOf: async () => affiliations,
+        offered,
         isTerminating: (uri) => uri === "sip:terminating@mcptt.test",
       },
       { sessionExpires: 1800 },

@@ -6,7 +6,8 @@ import { ANN, CONTROLLING, FIRE, givenAnsweredCall, givenSignedIn, SDP } from ".
 
 const EMERGENCY = { info: { emergency: true, alert: false } };
 const allowed = { allow: ["emergency-group-call", "activate-emergency-alert"], maxAffiliations: 1 };
-const stepsOf = ({ signals }: { signals: { $case: string; value: object }[] }) => signals.map(({ value }) => (value as { step: Step }).step);
+const stepsOf = ({ signals }: { signals: { $case: string; value: object }[] }) =>
+  signals.map(({ value }) => (value as { step: Step }).step);
 const fromControlling = (ours: SipMessage, method: string, cseq: number, more: Partial<SipMessage>) => ({
   ...ours,
   method,
@@ -54,10 +55,16 @@ test("10.1.2.3.1.1: a barred user's chat call gets 108", async () => {
 
 test("12.1.2.1: an alert goes to the controlling function under our word for its sender, and the answer comes back", async () => {
   const user = await givenSignedIn(allowed);
-  const alert = await user.fromClient("MESSAGE", { info: { requestUri: FIRE, alert: true, callingUserId: "sip:chief@mcptt.test" } });
+  const alert = await user.fromClient("MESSAGE", {
+    info: { requestUri: FIRE, alert: true, callingUserId: "sip:chief@mcptt.test" },
+  });
   expect(readInfo(alert.messages[0])).toEqual({ requestUri: FIRE, alert: true, callingUserId: ANN, clientId: "c1" });
   const refused = await user.whenAnswered(alert.messages[0], 403, { parts: [infoPart({ alert: false })] });
-  expect([refused.sent, readInfo(refused.messages[0]), stepsOf(refused)]).toEqual([["403"], { alert: false }, [Step.STEP_ABANDONED]]);
+  expect([refused.sent, readInfo(refused.messages[0]), stepsOf(refused)]).toEqual([
+    ["403"],
+    { alert: false },
+    [Step.STEP_ABANDONED],
+  ]);
 });
 
 test("6.3.3.1.18: the INFO after 149 waits for the client's ACK", async () => {
@@ -69,8 +76,12 @@ test("6.3.3.1.18: the INFO after 149 waits for the client's ACK", async () => {
 
 test("RFC 3325: a caller's privacy is kept from the called client", async () => {
   const user = await givenSignedIn();
-  const [invite] = (await user.whenInvited({ headers: { privacy: "id", "referred-by": "<sip:bob@mcptt.test>" } })).messages;
-  expect([readInfo(invite)?.callingUserId, header(invite, "referred-by")]).toEqual(["sip:anonymous@anonymous.invalid", undefined]);
+  const [invite] = (await user.whenInvited({ headers: { privacy: "id", "referred-by": "<sip:bob@mcptt.test>" } }))
+    .messages;
+  expect([readInfo(invite)?.callingUserId, header(invite, "referred-by")]).toEqual([
+    "sip:anonymous@anonymous.invalid",
+    undefined,
+  ]);
 });
 
 describe("a session identity", () => {
@@ -81,16 +92,22 @@ describe("a session identity", () => {
     await whenClientSends(ok, "BYE", 2);
     const [invite] = (await fromClient("INVITE", { parts: [SDP], uri: identityIn(ok) })).messages;
     expect([invite.uri, readInfo(invite)?.requestUri]).toEqual(["sip:session@mcptt.test", FIRE]);
-    expect((await fromClient("INVITE", { parts: [SDP], uri: "sip:unknown@mcptt.test" })).sent).toEqual(["404 by 10.1.1.3.5.1"]);
+    expect((await fromClient("INVITE", { parts: [SDP], uri: "sip:unknown@mcptt.test" })).sent).toEqual([
+      "404 by 10.1.1.3.5.1",
+    ]);
   });
 
   test("10.1.3.3: takes a conference subscription, which is relayed until it is terminated", async () => {
     const { scenario, ok, fromClient, whenAnswered } = await givenAnsweredCall();
-    const [subscribe] = (await fromClient("SUBSCRIBE", { headers: { event: "conference" }, uri: identityIn(ok) })).messages;
+    const [subscribe] = (await fromClient("SUBSCRIBE", { headers: { event: "conference" }, uri: identityIn(ok) }))
+      .messages;
     const [accepted] = (await whenAnswered(subscribe, 200, { headers: { expires: 600 } })).messages;
     expect(header(accepted, "expires")).toBe("600");
     const notify = (cseq: number, value: string) =>
-      scenario.whenMessage(fromControlling(subscribe, "NOTIFY", cseq, { headers: [{ name: "subscription-state", value }] }), CONTROLLING);
+      scenario.whenMessage(
+        fromControlling(subscribe, "NOTIFY", cseq, { headers: [{ name: "subscription-state", value }] }),
+        CONTROLLING,
+      );
     const [relayed] = (await notify(1, "active")).messages;
     expect(relayed).toMatchObject({ method: "NOTIFY", callId: accepted.callId, fromTag: accepted.toTag });
     expect((await whenAnswered(relayed, 200)).messages).toMatchObject([{ status: 200, callId: subscribe.callId }]);
@@ -119,8 +136,12 @@ describe("RFC 3262", () => {
   test("3: a client that requires it gets the 180 again until its PRACK", async () => {
     const { scenario, ringing, whenClientSends } = await givenReliableRinging();
     expect((await scenario.whenTimePasses(500)).messages).toEqual([ringing]);
-    expect((await whenClientSends(ringing, "PRACK", 2, { headers: { rack: "9 1 INVITE" } })).sent).toEqual(["481 by RFC 3262 3"]);
-    expect((await whenClientSends(ringing, "PRACK", 2, { headers: { rack: `${header(ringing, "rseq")} 1 INVITE` } })).sent).toEqual(["200"]);
+    expect((await whenClientSends(ringing, "PRACK", 2, { headers: { rack: "9 1 INVITE" } })).sent).toEqual([
+      "481 by RFC 3262 3",
+    ]);
+    expect(
+      (await whenClientSends(ringing, "PRACK", 2, { headers: { rack: `${header(ringing, "rseq")} 1 INVITE` } })).sent,
+    ).toEqual(["200"]);
     expect((await scenario.whenTimePasses(32_000)).sent).toEqual([]);
   });
 

@@ -27,6 +27,10 @@ export interface McpttInfo {
   multipleDevices?: boolean;
   requestType?: string;
   releaseReason?: string;
+  /** `remote-init` or `local-init`. */
+  ambientType?: string;
+  /** The resource list names a functional alias. */
+  callToAlias?: boolean;
 }
 
 const WRAPPERS = { uri: "mcpttURI", string: "mcpttString", boolean: "mcpttBoolean" } as const;
@@ -57,6 +61,8 @@ const EXTENSIONS: Field[] = [
   ["multipleDevices", "multiple-devices-ind", "boolean"],
   ["requestType", "request-type", "string", "bare"],
   ["releaseReason", "release-reason", "string", "bare"],
+  ["ambientType", "ambient-listening-type", "string", "bare"],
+  ["callToAlias", "call-to-functional-alias-ind", "boolean", "bare"],
 ];
 
 function undecryptable(message: SipMessage, name: string): SipError {

@@ -57,6 +57,7 @@ export interface MediaDescription {
 export interface LocalMedia {
   host: string;
   audioPort: number;
+  /** 0 offers no floor control. */
   floorPort: number;
   sessionId: number | string;
   version: number;
@@ -167,7 +168,8 @@ export const OFFERED_CODECS: Codec[] = [
 export function offerPart(local: LocalMedia, only: { octetAligned?: boolean } = {}): BodyPart {
   const codecs = OFFERED_CODECS.filter(({ octetAligned }) => octetAligned === (only.octetAligned ?? octetAligned));
   const floor = { ...local.floor, priority: Math.min(local.floor.priority ?? 0, 9) };
-  return sdpPart(local, [speechStream(local.audioPort, codecs, "sendrecv"), floorStream(local.floorPort, floor)]);
+  const control = local.floorPort ? [floorStream(local.floorPort, floor)] : [];
+  return sdpPart(local, [speechStream(local.audioPort, codecs, "sendrecv"), ...control]);
 }
 
 const OPPOSITE = { sendrecv: "sendrecv", sendonly: "recvonly", recvonly: "sendonly", inactive: "inactive" } as const;

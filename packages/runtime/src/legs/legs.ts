@@ -128,18 +128,21 @@ export class Legs {
 
   /**
    * Ends legs in whatever way their phase needs: `refusal` for an INVITE that we have not answered, CANCEL for one
-   * of ours, and else BYE with `parts`. A 2xx that crosses the CANCEL finds no leg, and gets an ACK and a BYE then.
+   * of ours, and else BYE with `parts`. A 2xx that crosses the CANCEL gets an ACK and a BYE then; its leg
+   * is kept until the final response only to remember `parts`.
    */
   hangUp(tags: string[], { refusal, parts = [] }: { refusal?: SipError; parts?: BodyPart[] } = {}): void {
     const closed: Leg[] = [];
     for (const leg of tags.flatMap((tag) => this.decision.state.legs.get(tag) ?? [])) {
       const { dialog, phase, ack, sent } = leg;
-      if (ack && ack.dueAt > this.decision.now) {
+      if (phase === "calling")
+        this.decision.send(cancelOf({ ...dialog, localCseq: required(sent[0]).cseq }), required(dialog.peer));
+      const awaitsAck = ack && ack.dueAt > this.decision.now;
+      if (awaitsAck || (phase === "calling" && parts.length > 0)) {
         this.record({ $case: "byeDeferred", value: { leg: dialog.localTag, parts } });
         continue;
       }
-      if (phase === "calling")
-        this.decision.send(cancelOf({ ...dialog, localCseq: required(sent[0]).cseq }), required(dialog.peer));
+
       if (phase === "established") this.decision.send(requestInDialog(dialog, "BYE", { parts }), required(dialog.peer));
       closed.push(leg);
     }

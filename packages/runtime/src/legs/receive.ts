@@ -142,6 +142,10 @@ function onResponse(legs: Legs, input: ResponseInput): LegNews | undefined {
     $case: "responseReceived",
     value: { leg: tag, cseq: response.cseq, remoteTag, remoteTarget, routeSet, timer },
   });
+  if (initial && leg.bye) {
+    legs.hangUp([tag], { parts: leg.bye });
+    return undefined;
+  }
   if (initial) return { kind: "answered", leg: tag, response, sourceHost };
   return sent.purpose === REFRESH
     ? undefined

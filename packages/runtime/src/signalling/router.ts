@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { assertedIdentity, readInfo } from "@mcptt/mcptt";
 import { Flow, type Peer } from "@mcptt/proto/sip";
 import { canonicalUri, header, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
@@ -14,6 +15,7 @@ const IDENTITY_SETTINGS = {
   "first-to-answer": "MCPTT_IDENTITY_FIRST_TO_ANSWER",
   "ambient-listening": "MCPTT_IDENTITY_AMBIENT_LISTENING",
 } as const;
+const PRIVATE_IDENTITIES = ["private-call", "first-to-answer", "ambient-listening"];
 /** Longer identities would not fit a Postgres index entry, or a routing token. */
 const MAX_IDENTITY_LENGTH = 256;
 
@@ -69,6 +71,7 @@ export class Router {
       // A public ID that no profile names gets an empty stream, which refuses as the standard says.
       return addressFor(identity, request, (await directory.userByPublicId(publicId))?.id ?? publicId);
     }
+    if (PRIVATE_IDENTITIES.includes(identity)) return addressFor(identity, request, "");
     const subject = readInfo(request)?.requestUri;
     if (!subject) throw new SipError(400, "No <mcptt-request-uri> in an application/vnd.3gpp.mcptt-info+xml body");
     return addressFor(identity, request, subject);
@@ -88,6 +91,15 @@ function addressFor(identity: IdentityName, request: SipMessage, subject: string
       return isPresence(request) ? streamAddress("affiliation", "user", subject) : userAddress(subject);
     case "controlling":
       return streamAddress(isPresence(request) ? "affiliation" : "controlling", "group", subject);
+    case "private-call":
+    case "first-to-answer":
+    case "ambient-listening": {
+      // A stream for each call, named so that a repeat or a CANCEL finds it.
+      const call = createHash("sha256")
+        .update(`${request.callId} ${request.fromTag} ${request.cseq}`)
+        .digest("base64url");
+      return streamAddress("controlling", "private", call.slice(0, 22));
+    }
     default:
       throw new SipError(501, `The ${identity} service is not implemented`);
   }

@@ -1,6 +1,19 @@
 import { findLocationPart, infoPart, type McpttInfo, mediaTypes, readInfo } from "@mcptt/mcptt";
 import type { BodyPart, SipMessage } from "@mcptt/sip";
 
+const CLIENT_MAY_SAY = [
+  "sessionType",
+  "requestUri",
+  "emergency",
+  "alert",
+  "imminentPeril",
+  "broadcast",
+  "originatedBy",
+  "releaseReason",
+  "ambientType",
+  "callToAlias",
+] as const;
+
 export const sdpOf = (message: SipMessage): BodyPart[] => message.parts.filter(({ type }) => type === mediaTypes.sdp);
 
 /**
@@ -8,9 +21,7 @@ export const sdpOf = (message: SipMessage): BodyPart[] => message.parts.filter((
  * say, so no identity that it claims and no token gets past.
  */
 export function bodiesFromClient(message: SipMessage, asserted: McpttInfo, info = readInfo(message)): BodyPart[] {
-  const { sessionType, requestUri, emergency, alert, imminentPeril, broadcast, originatedBy, releaseReason } =
-    info ?? {};
-  const said = { sessionType, requestUri, emergency, alert, imminentPeril, broadcast, originatedBy, releaseReason };
+  const said = Object.fromEntries(CLIENT_MAY_SAY.map((key) => [key, info?.[key]]));
   const location = findLocationPart(message);
   return [...sdpOf(message), infoPart({ ...said, ...asserted }), ...(location ? [location] : [])];
 }

@@ -1,5 +1,6 @@
-import { type LegNews, type Legs, mayOffer, Refusal } from "@mcptt/runtime";
-import { type HeaderFields, header, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import { infoPart, readInfo, readMedia, releaseReasons } from "@mcptt/mcptt";
+import { type LegNews, type Legs, mayOffer, Refusal, withStep } from "@mcptt/runtime";
+import { type BodyPart, type HeaderFields, header, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
 import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
 import { contactOn } from "../session-identity.ts";
 import type { Call, UserDecision } from "../user.ts";
@@ -45,8 +46,7 @@ export function relay(decision: UserDecision, legs: Legs, news: LegNews): void {
       return;
     }
     case "ended": {
-      const parts = news.request && onward === call.clientLeg ? news.request.parts : [];
-      endCall(decision, legs, call, news.reason, { parts });
+      endCall(decision, legs, call, news.reason, { parts: partingWords(call, news) });
       return;
     }
     case "request":
@@ -66,7 +66,7 @@ export function relay(decision: UserDecision, legs: Legs, news: LegNews): void {
 
 /** 10.1.1.3.1.1, on a 2xx step 5; 6.3.2.2.5.2 for the called side. */
 function answerHeaders({ state }: UserDecision, call: Call, response: SipMessage): HeaderFields {
-  if (call.originating) return copyHeaders(response, "p-asserted-identity", "p-answer-state");
+  if (call.originating) return copyHeaders(response, "p-asserted-identity", "p-answer-state", "feature-caps");
   return {
     "p-asserted-identity": `<${state.bindings.get(call.clientId)?.publicId}>`,
     ...copyHeaders(response, "privacy"),
@@ -88,6 +88,8 @@ function relayRequest(
     legs.info(onward, header(request, "info-package") ?? "", request.parts, purpose);
     return;
   }
+  // 11.1.1.3.1.3 step 4.
+  if (fromClient && !call.group && sdpOf(request).length > 0) withStep("11.1.1.3.1.3 4", () => readMedia(request));
   if (!mayOffer(legs.get(onward))) throw new Refusal(491, "RFC 3261 14.2");
   const headers = { contact: contactOn(decision, call, onward), ...copyHeaders(request, "resource-priority") };
   const parts = fromClient
@@ -95,4 +97,22 @@ function relayRequest(
     : request.parts;
   // An UPDATE goes on as a re-INVITE, which every peer understands.
   legs.request(onward, "INVITE", { headers, parts, sourceHost }, purpose);
+}
+
+/** The body of the BYE that we send on. */
+function partingWords(call: Call, { leg, reason, request }: LegNews & { kind: "ended" }): BodyPart[] {
+  // 11.1.1.4.2 step 7a, for a client whose 200 crosses the CANCEL.
+  if (reason === "cancelled" && !call.originating && call.sessionType === "first-to-answer") {
+    return [infoPart({ releaseReason: releaseReasons.notSelected })];
+  }
+  if (!request || leg === call.serverLeg) return request?.parts ?? [];
+  try {
+    // The other reasons are the server's to give.
+    const { releaseReason } = readInfo(request) ?? {};
+    return releaseReason === releaseReasons.mikeyFailed ? [infoPart({ releaseReason })] : [];
+  } catch (error) {
+    // A BYE ends the call whatever its body.
+    if (error instanceof SipError) return [];
+    throw error;
+  }
 }
