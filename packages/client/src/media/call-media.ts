@@ -103,6 +103,11 @@ export class CallMedia {
     this.keepAlive(KEEP_ALIVE_MS.first);
   }
 
+  /** Takes new ports on the radio's present address. The next SDP names them. */
+  async move(): Promise<void> {
+    await Promise.all([this.audioPort, this.floorPort].map((port) => port.move(this.agent.localAddress)));
+  }
+
   listen(): void {
     this.floorPort.listen((datagram) => {
       for (const message of readFloorMessages(datagram)) this.floor.receive(message);

@@ -12,13 +12,17 @@ const MAX_HELD = 64;
 
 /** A UDP port that exchanges datagrams with one signalled address and ignores all others. */
 export class MediaPort {
-  readonly number: number;
+  number = 0;
   private remote: Address | undefined;
   private receive: ((datagram: Buffer) => void) | undefined;
   private held: [Buffer, Address][] = [];
   private closed = false;
 
   static async open(host: string): Promise<MediaPort> {
+    return new MediaPort(await MediaPort.bind(host));
+  }
+
+  private static async bind(host: string): Promise<Socket> {
     const family = isIP(host);
     // Every address here is a literal, so the resolver is bypassed.
     const socket = createSocket({
@@ -33,10 +37,22 @@ export class MediaPort {
       socket.close();
       throw error;
     }
-    return new MediaPort(socket);
+    return socket;
   }
 
-  private constructor(private readonly socket: Socket) {
+  private constructor(private socket: Socket) {
+    this.adopt(socket);
+  }
+
+  /** Goes on from a new port on `host`. */
+  async move(host: string): Promise<void> {
+    const socket = await MediaPort.bind(host);
+    (this.closed ? socket : this.socket).close();
+    if (!this.closed) this.adopt(socket);
+  }
+
+  private adopt(socket: Socket): void {
+    this.socket = socket;
     this.number = socket.address().port;
     // A datagram that cannot be sent is a datagram lost, which the protocols above allow for.
     socket.on("error", () => {});
