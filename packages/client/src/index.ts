@@ -1,4 +1,4 @@
-export { type AmrFrame, readAwb, writeAwb } from "@mcptt/mcptt";
+export { type AmrFrame, type Location, readAwb, writeAwb } from "@mcptt/mcptt";
 export type { Call, CallEvents } from "./call/call.ts";
 export type { Invitation } from "./call/invitation.ts";
 export type { CallOptions } from "./call/originate.ts";
@@ -6,4 +6,7 @@ export type { EndReason } from "./call/session.ts";
 export { AffiliationError, FloorError, RefusedError } from "./errors.ts";
 export type { FloorState } from "./media/floor-participant.ts";
 export type { RadioOptions } from "./options.ts";
+export type { Priority } from "./priority/indicators.ts";
+export type { AlertResult } from "./priority/notifications.ts";
+export type { Alert, PriorityNews } from "./priority/priority-state.ts";
 export { Radio, type RadioEvents } from "./radio.ts";

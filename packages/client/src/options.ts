@@ -25,6 +25,8 @@ export interface RadioOptions {
   queueing?: boolean;
   /** Default: `sip:participating@` and the domain of the MCPTT ID. */
   identities?: { participating?: string };
+  /** The Resource-Priority values of the service configuration. Default: mcpttp.15, mcpttp.8 and mcpttp.0. */
+  resourcePriorities?: { emergency?: string; "imminent-peril"?: string; normal?: string };
   /** How long one request may spend waiting out 503s with Retry-After. Default: 30,000. */
   retryForMs?: number;
   /** Gives up signing in. */

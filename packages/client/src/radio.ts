@@ -1,15 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { EventEmitter } from "node:events";
-import { type AnswerMode, warnings } from "@mcptt/mcptt";
+import { type AnswerMode, type Location, warnings } from "@mcptt/mcptt";
 import { canonicalUri, formatHostPort, parseUri } from "@mcptt/sip";
 import { Affiliations } from "./affiliations.ts";
 import type { Call } from "./call/call.ts";
 import { answersAutomatically, Invitation } from "./call/invitation.ts";
 import { type CallOptions, callGroup } from "./call/originate.ts";
 import { Session } from "./call/session.ts";
+import type { Context } from "./context.ts";
 import { RefusedError } from "./errors.ts";
 import type { Identity } from "./identity.ts";
 import type { RadioOptions } from "./options.ts";
+import type { Priority } from "./priority/indicators.ts";
+import { type AlertResult, Notifications } from "./priority/notifications.ts";
+import { type PriorityEvents, PriorityState } from "./priority/priority-state.ts";
 import { Registration } from "./sign-in/registration.ts";
 import { ServiceAuthorisation } from "./sign-in/service-authorisation.ts";
 import { fetchToken } from "./sign-in/token.ts";
@@ -17,7 +21,7 @@ import { type Incoming, UserAgent } from "./sip/user-agent.ts";
 
 const SIGN_OUT_MS = 10_000;
 
-export interface RadioEvents {
+export interface RadioEvents extends PriorityEvents {
   /** A call has begun, whoever made it. */
   call: [call: Call];
   /** An incoming call waits to be accepted or declined. */
@@ -47,7 +51,8 @@ export class Radio extends EventEmitter<RadioEvents> {
   readonly id: string;
   readonly clientId: string;
   readonly #agent: UserAgent;
-  readonly #identity: Identity;
+  readonly #context: Context;
+  readonly #notifications: Notifications;
   readonly #registration: Registration;
   readonly #authorisation: ServiceAuthorisation;
   readonly #affiliations: Affiliations;
@@ -92,7 +97,8 @@ export class Radio extends EventEmitter<RadioEvents> {
     this.id = identity.mcpttId;
     this.clientId = identity.clientId;
     this.#agent = agent;
-    this.#identity = identity;
+    this.#context = { agent, identity, priorities: new PriorityState(this.id, this as EventEmitter) };
+    this.#notifications = new Notifications(this.#context);
     const onError = (error: unknown): void => void (agent.closed.aborted || this.emit("trouble", error));
     const onRenewed = (lapsed: boolean): void => {
       this.emit("registered");
@@ -103,6 +109,7 @@ export class Radio extends EventEmitter<RadioEvents> {
     this.#affiliations = new Affiliations(agent, identity, (groups) => this.emit("affiliations", groups));
     agent.owner = {
       onInvite: (incoming) => this.#invited(incoming, onError),
+      onMessage: (incoming) => this.#notifications.receive(incoming),
       onDisconnect: () => this.#registration.reconnect(),
       onForgotten: () => this.#registration.register(),
       onError,
@@ -132,15 +139,46 @@ export class Radio extends EventEmitter<RadioEvents> {
     return this.#whileKnown(() => this.#authorisation.changeAnswerMode(answerMode));
   }
 
-  /** Calls a prearranged group, or joins its call. A refusal rejects with a RefusedError. */
+  /** Calls a group, or joins its call. A refusal rejects with a RefusedError. */
   async call(group: string, options: CallOptions = {}): Promise<Call> {
     const id = identityFrom(group, "group");
     const signal = options.signal ? AbortSignal.any([options.signal, this.#leaving.signal]) : this.#leaving.signal;
-    const settingUp = this.#whileKnown(() => callGroup(this.#agent, this.#identity, id, { ...options, signal }));
+    const settingUp = this.#whileKnown(() => callGroup(this.#context, id, { ...options, signal }));
     this.#settingUp.add(settingUp);
     const call = await settingUp.finally(() => this.#settingUp.delete(settingUp));
     this.#begin(call);
     return call;
+  }
+
+  /** Whether the user's own emergency or alert stands. While it does, each call is made as an emergency call. */
+  get inEmergency(): boolean {
+    return this.#context.priorities.inEmergency;
+  }
+
+  /** The group's state, as far as the radio has been told. */
+  priorityOf(group: string): Priority | undefined {
+    return this.#context.priorities.of(identityFrom(group, "group"));
+  }
+
+  alert(group: string, { location }: { location?: Location } = {}): Promise<AlertResult> {
+    return this.#whileKnown(() => this.#notifications.alert(identityFrom(group, "group"), location));
+  }
+
+  /** Cancels the user's own alert, or that of `user`. */
+  cancelAlert(group: string, { user }: { user?: string } = {}): Promise<AlertResult> {
+    return this.#whileKnown(() =>
+      this.#notifications.cancelAlert(identityFrom(group, "group"), user && identityFrom(user, "user")),
+    );
+  }
+
+  /** Cancels a group's emergency or imminent peril without being in its call. */
+  cancelPriority(group: string, priority: Priority = this.priorityOf(group) ?? "emergency"): Promise<void> {
+    return this.#whileKnown(() => this.#notifications.cancelPriority(identityFrom(group, "group"), priority));
+  }
+
+  /** Goes on from another IP address, with every call. Default: the address that now faces the server. */
+  move(to: Pick<RadioOptions, "localAddress" | "mediaAddress"> = {}): Promise<void> {
+    return this.#agent.move(to);
   }
 
   /** Leaves every call, logs off (7.3.5) and de-registers. The radio is closed even if this rejects. */
@@ -185,7 +223,7 @@ export class Radio extends EventEmitter<RadioEvents> {
   }
 
   #invited(incoming: Incoming, onError: (error: unknown) => void): void {
-    const invitation: Invitation = new Invitation(this.#agent, incoming, {
+    const invitation: Invitation = new Invitation(this.#context, incoming, {
       onSettled: () => this.#invitations.delete(invitation),
       onCall: (call) => this.#begin(call),
     });
@@ -193,7 +231,7 @@ export class Radio extends EventEmitter<RadioEvents> {
     if (this.#leaving.signal.aborted) invitation.decline();
     else if (answersAutomatically(incoming.request, this.#authorisation.answerMode)) invitation.accept().catch(onError);
     else {
-      incoming.respond(180, { headers: { contact: this.#agent.contact } });
+      invitation.ring();
       this.emit("invitation", invitation);
     }
   }

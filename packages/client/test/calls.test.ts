@@ -185,7 +185,7 @@ describe("10.1.1.2.1.2 being called", () => {
   test.each([
     ["manual", { "priv-answer-mode": "Auto" }, 200],
     ["automatic", { "answer-mode": "Manual;require" }, 180],
-    ["automatic", { require: "100rel" }, 420],
+    ["automatic", { require: "precondition" }, 420],
   ] as const)("set to %s, %j gets %i", async (answerMode, headers, status) => {
     await expect.poll((await called({ answerMode }, headers)).statuses).toEqual([status]);
   });

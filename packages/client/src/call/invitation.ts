@@ -1,10 +1,12 @@
 import { EventEmitter } from "node:events";
 import { type AnswerMode, type MediaDescription, readInfo, warningHeader, warnings } from "@mcptt/mcptt";
 import { dialogAsServer, formatHostPort, header, parseParameterised, type SipMessage } from "@mcptt/sip";
+import type { Context } from "../context.ts";
 import { CallMedia, readRemoteMedia } from "../media/call-media.ts";
 import { Conversation } from "../sip/conversation.ts";
-import type { Incoming, UserAgent } from "../sip/user-agent.ts";
+import type { Incoming } from "../sip/user-agent.ts";
 import { Call } from "./call.ts";
+import { Ringing } from "./reliable.ts";
 import { Session } from "./session.ts";
 
 /** RFC 5373: the server can force an automatic answer, or ask for a manual one; else the setting decides. */
@@ -23,49 +25,68 @@ interface Outcome {
 export class Invitation extends EventEmitter<{ cancelled: [] }> {
   readonly group: string | undefined;
   readonly caller: string | undefined;
-  readonly #agent: UserAgent;
+  readonly #context: Context;
+  readonly #kind: { chat: boolean; broadcast: boolean };
   readonly #incoming: Incoming;
   readonly #outcome: Outcome;
   readonly #offer: MediaDescription;
   readonly #conversation: Conversation;
+  #ringing: Ringing | undefined;
   #accepted: Promise<Call> | undefined;
 
   /** Throws a SipError for an INVITE that cannot be used. */
-  constructor(agent: UserAgent, incoming: Incoming, outcome: Outcome) {
+  constructor(context: Context, incoming: Incoming, outcome: Outcome) {
     super();
     const info = readInfo(incoming.request);
     this.group = info?.callingGroupId;
     this.caller = info?.callingUserId;
-    this.#agent = agent;
+    this.#context = context;
+    this.#kind = { chat: info?.sessionType === "chat", broadcast: info?.broadcast === true };
     this.#incoming = incoming;
     this.#outcome = outcome;
-    this.#offer = readRemoteMedia(agent, incoming.request);
+    this.#offer = readRemoteMedia(context.agent, incoming.request);
     this.#conversation = new Conversation(dialogAsServer(incoming.request, incoming.tag));
-    incoming.onCancel = (): void => {
-      if (!incoming.respond(487)) return;
-      outcome.onSettled();
-      this.emit("cancelled");
-    };
+    incoming.onCancel = (): void => this.#giveUp(487);
+    if (this.group) context.priorities.told(this.group, incoming.request);
+  }
+
+  /** The radio calls this before it hands the invitation to its user. */
+  ring(): void {
+    this.#ringing ??= new Ringing(this.#context.agent, this.#conversation, this.#incoming, (status) =>
+      this.#giveUp(status),
+    );
   }
 
   /** Rejects if the invitation has been cancelled or declined. */
   accept(): Promise<Call> {
-    this.#accepted ??= this.#answer().finally(() => this.#outcome.onSettled());
+    this.#accepted ??= this.#answer().finally(() => this.#settle());
     return this.#accepted;
   }
 
   decline(): void {
-    const warning = warningHeader(warnings.declined, formatHostPort(this.#agent.localAddress));
+    const warning = warningHeader(warnings.declined, formatHostPort(this.#context.agent.localAddress));
     this.#incoming.respond(warnings.declined.status, { headers: { warning } });
+    this.#settle();
+  }
+
+  #giveUp(status: number): void {
+    if (!this.#incoming.respond(status)) return;
+    this.#settle();
+    this.emit("cancelled");
+  }
+
+  #settle(): void {
+    this.#ringing?.stop();
     this.#outcome.onSettled();
   }
 
   async #answer(): Promise<Call> {
-    const media = await CallMedia.open(this.#agent).catch((error) => {
+    const { agent } = this.#context;
+    const media = await CallMedia.open(agent).catch((error) => {
       this.#incoming.respond(500);
       throw error;
     });
-    const session = new Session(this.#agent, this.#conversation, media);
+    const session = new Session(agent, this.#conversation, media);
     media.remote = this.#offer;
     if (!session.accept(this.#incoming)) {
       session.end("lost");
@@ -73,7 +94,13 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
     }
     media.aim(this.#offer);
     setImmediate(() => media.listen());
-    const call = new Call(session, { group: this.group, caller: this.caller, warnings: [] });
+    const call = new Call(this.#context, session, {
+      group: this.group,
+      caller: this.caller,
+      warnings: [],
+      unconfirmed: false,
+      ...this.#kind,
+    });
     this.#outcome.onCall(call);
     return call;
   }

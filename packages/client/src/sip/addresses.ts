@@ -29,3 +29,10 @@ export async function addressFacing({ host, port }: SocketAddress): Promise<stri
     socket.close();
   }
 }
+
+export function checkUnicast(...addresses: (string | undefined)[]): void {
+  for (const address of addresses) {
+    if (address !== undefined && !unicastAddress(address))
+      throw new TypeError(`${JSON.stringify(address)} is not a unicast IP address`);
+  }
+}

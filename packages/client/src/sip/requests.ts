@@ -19,6 +19,8 @@ interface Attempt {
   cut: boolean;
 }
 
+export type OnProgress = (provisional: SipMessage) => void;
+
 const TRANSPORT_FAILURE = "Transport failure";
 
 /**
@@ -31,7 +33,7 @@ export class Requests {
 
   constructor(
     private readonly agent: Pick<UserAgent, "options" | "closed" | "owner">,
-    private readonly endpoint: Endpoint,
+    private endpoint: Endpoint,
     private readonly server: Remote,
   ) {}
 
@@ -40,7 +42,17 @@ export class Requests {
     for (const cut of this.onDisconnect) cut();
   }
 
-  async send(request: SipMessage, signal?: AbortSignal): Promise<{ response: SipMessage; reconnected: boolean }> {
+  /** What is under way is sent again from the new address, once that is registered. */
+  moveTo(endpoint: Endpoint): void {
+    this.endpoint = endpoint;
+    this.disconnected();
+  }
+
+  async send(
+    request: SipMessage,
+    signal?: AbortSignal,
+    onProgress?: OnProgress,
+  ): Promise<{ response: SipMessage; reconnected: boolean }> {
     const { options, closed, owner } = this.agent;
     const registers = request.method === "REGISTER";
     const branch = randomUUID();
@@ -50,7 +62,7 @@ export class Requests {
     for (let reconnected = false; ; reconnected = true) {
       // If that fails, the request's own refusal says why.
       if (this.flow === "lost" && !registers) await owner?.onForgotten().catch(() => {});
-      const { response, cut } = await this.attempt(request, branch, giveUpAt, signal);
+      const { response, cut } = await this.attempt(request, branch, giveUpAt, signal, onProgress);
       if (!cut || Date.now() > giveUpAt) {
         if (registers && isSuccess(response)) this.flow = "registered";
         options.onSip?.("in", response);
@@ -60,7 +72,13 @@ export class Requests {
     }
   }
 
-  private attempt(request: SipMessage, branch: string, giveUpAt: number, signal?: AbortSignal): Promise<Attempt> {
+  private attempt(
+    request: SipMessage,
+    branch: string,
+    giveUpAt: number,
+    signal?: AbortSignal,
+    onProgress?: OnProgress,
+  ): Promise<Attempt> {
     const { options, closed } = this.agent;
     return new Promise((resolve, reject) => {
       closed.throwIfAborted();
@@ -84,7 +102,10 @@ export class Requests {
       const onResponse = (response: SipMessage): void => {
         const failed = this.server.transport === "tcp" && response.reason.startsWith(TRANSPORT_FAILURE);
         if (isFinal(response)) finish({ response, cut: failed });
-        else options.onSip?.("in", response);
+        else {
+          options.onSip?.("in", response);
+          onProgress?.(response);
+        }
       };
       const transaction = this.endpoint.request(request, this.server, onResponse, branch);
       this.onDisconnect.add(cut);

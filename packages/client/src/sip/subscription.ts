@@ -39,10 +39,16 @@ export class Subscription implements DialogUser {
     }
     this.learn(response);
     if (this.ended) return;
+    clearTimeout(this.refresh);
     this.refresh = setTimeout(
       () => this.subscribe().catch(() => this.end()),
       halfLifeMs(expiresOf(response) ?? MAX_EXPIRES),
-    );
+    ).unref();
+  }
+
+  async onMoved(): Promise<void> {
+    // A refusal has ended it, which its owner sees.
+    await this.subscribe().catch(() => {});
   }
 
   /** The dialog stays, for the final NOTIFY. */

@@ -1,4 +1,5 @@
 import { once, setMaxListeners } from "node:events";
+import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { mcpttContact } from "@mcptt/mcptt";
 import {
@@ -16,15 +17,14 @@ import {
   type ServerTransaction,
   SipError,
   type SipMessage,
-  unicastAddress,
 } from "@mcptt/sip";
 import type { RadioOptions } from "../options.ts";
-import { addressFacing, findServer } from "./addresses.ts";
+import { addressFacing, checkUnicast, findServer } from "./addresses.ts";
 import { type Conversation, newTag } from "./conversation.ts";
-import { Requests } from "./requests.ts";
+import { type OnProgress, Requests } from "./requests.ts";
 import { isChallenge, mayBeForgotten, retryAfterMs } from "./responses.ts";
 
-export const ALLOW = "INVITE, ACK, CANCEL, BYE, NOTIFY, OPTIONS, UPDATE";
+export const ALLOW = "INVITE, ACK, CANCEL, BYE, INFO, MESSAGE, NOTIFY, OPTIONS, PRACK, UPDATE";
 const MAX_CHALLENGES = 2;
 
 /** A request from the server. A SipError thrown while it is handled becomes its response. */
@@ -41,10 +41,13 @@ export interface DialogUser {
   conversation: Conversation;
   onRequest(incoming: Incoming): void;
   onAck?(ack: SipMessage): void;
+  /** The radio has a new address, which the far end must be told. */
+  onMoved?(): Promise<void>;
 }
 
 export interface Owner {
   onInvite(incoming: Incoming): void;
+  onMessage(incoming: Incoming): void;
   onDisconnect(): void;
   /** The server no longer knows our flow. Resolves once we are registered again. */
   onForgotten(): Promise<void>;
@@ -65,36 +68,19 @@ export class UserAgent {
   private requests!: Requests;
 
   private constructor(
-    readonly options: RadioOptions,
+    public options: RadioOptions,
     private readonly server: Remote,
-    readonly localAddress: string,
+    public localAddress: string,
   ) {
     this.digest = new DigestClient(userName(options.user), options.password);
     setMaxListeners(0, this.closed);
   }
 
   static async open(options: RadioOptions): Promise<UserAgent> {
-    for (const address of [options.localAddress, options.mediaAddress]) {
-      if (address !== undefined && !unicastAddress(address))
-        throw new TypeError(`${JSON.stringify(address)} is not a unicast IP address`);
-    }
+    checkUnicast(options.localAddress, options.mediaAddress);
     const server = await findServer(options);
     const agent = new UserAgent(options, server, options.localAddress ?? (await addressFacing(server)));
-    agent.endpoint = await Endpoint.listen({
-      host: agent.localAddress,
-      port: 0,
-      onRequest: (request, transaction) => agent.receive(request, transaction),
-      onAck: (ack) => {
-        options.onSip?.("in", ack);
-        agent.userOf(ack)?.onAck?.(ack);
-      },
-      onDisconnect: ({ inbound }) => {
-        if (inbound) return;
-        agent.requests.disconnected();
-        agent.owner?.onDisconnect();
-      },
-      onError: (error) => agent.owner?.onError(error),
-    });
+    agent.endpoint = await agent.listen(agent.localAddress);
     agent.requests = new Requests(agent, agent.endpoint, server);
     return agent;
   }
@@ -113,14 +99,20 @@ export class UserAgent {
   }
 
   /** The final response, after answering challenges and waiting out 503s. `signal` cancels an INVITE. */
-  async send(conversation: Conversation, method: string, content?: Content, signal?: AbortSignal): Promise<SipMessage> {
+  async send(
+    conversation: Conversation,
+    method: string,
+    content?: Content,
+    signal?: AbortSignal,
+    onProgress?: OnProgress,
+  ): Promise<SipMessage> {
     const giveUpAt = Date.now() + (this.options.retryForMs ?? 30_000);
     let registered = method === "REGISTER";
     for (let challenges = 0; ; ) {
       signal?.throwIfAborted();
       const request = conversation.next(method, content);
       const signed = method === "REGISTER" || challenges > 0 ? this.digest.authorise(request) : request;
-      const { response, reconnected } = await this.requests.send(signed, signal);
+      const { response, reconnected } = await this.requests.send(signed, signal, onProgress);
       // A nonce is good for one connection.
       if (reconnected) challenges = 0;
       const delay = retryAfterMs(response);
@@ -148,10 +140,45 @@ export class UserAgent {
     this.endpoint.ping(this.server);
   }
 
+  /** Binds another address, or by default the one that now faces the server, and takes every dialog there. */
+  async move({ localAddress, mediaAddress }: Pick<RadioOptions, "localAddress" | "mediaAddress">): Promise<void> {
+    checkUnicast(localAddress, mediaAddress);
+    const address = localAddress ?? (await addressFacing(this.server));
+    if (isIP(address) !== isIP(this.server.host)) throw new TypeError(`${address} is not of the server's IP version`);
+    const [old, next] = [this.endpoint, await this.listen(address)];
+    if (this.closed.aborted) return next.close();
+    this.endpoint = next;
+    this.localAddress = address;
+    this.options = { ...this.options, localAddress, mediaAddress };
+    this.requests.moveTo(next);
+    await old.close();
+    await this.owner?.onForgotten();
+    await Promise.all(Array.from(this.dialogs.values(), (user) => user.onMoved?.()));
+  }
+
   async close(): Promise<void> {
     if (this.closed.aborted) return;
     this.closing.abort(new Error("The radio is closed"));
     await this.endpoint.close();
+  }
+
+  private async listen(host: string): Promise<Endpoint> {
+    const endpoint: Endpoint = await Endpoint.listen({
+      host,
+      port: 0,
+      onRequest: (request, transaction) => this.receive(request, transaction),
+      onAck: (ack) => {
+        this.options.onSip?.("in", ack);
+        this.userOf(ack)?.onAck?.(ack);
+      },
+      onDisconnect: ({ inbound }) => {
+        if (inbound || endpoint !== this.endpoint) return;
+        this.requests.disconnected();
+        this.owner?.onDisconnect();
+      },
+      onError: (error) => this.owner?.onError(error),
+    });
+    return endpoint;
   }
 
   private userOf(request: SipMessage): DialogUser | undefined {
@@ -194,7 +221,7 @@ export class UserAgent {
 
   private dispatch(incoming: Incoming): void {
     const { request, respond } = incoming;
-    const unsupported = headerList(request, "require").filter((option) => option.toLowerCase() !== "timer");
+    const unsupported = headerList(request, "require").filter((option) => !/^(?:timer|100rel)$/i.test(option));
     if (unsupported.length > 0) throw new SipError(420, "Unsupported extension", { unsupported });
     const user = this.userOf(request);
     if (request.toTag && !user) respond(481);
@@ -203,7 +230,8 @@ export class UserAgent {
       if (isOutOfOrder(user.conversation.dialog, request)) throw new SipError(500, "CSeq is out of order");
       user.conversation.dialog = { ...user.conversation.dialog, remoteCseq: request.cseq };
       user.onRequest(incoming);
-    } else if (request.method !== "INVITE") respond(405, { headers: { allow: ALLOW } });
+    } else if (request.method === "MESSAGE" && this.owner) this.owner.onMessage(incoming);
+    else if (request.method !== "INVITE") respond(405, { headers: { allow: ALLOW } });
     else if (this.owner) this.owner.onInvite(incoming);
     else respond(480);
   }

@@ -1,0 +1,10 @@
+import type { Identity } from "./identity.ts";
+import type { PriorityState } from "./priority/priority-state.ts";
+import type { UserAgent } from "./sip/user-agent.ts";
+
+/** What the calls and alerts of one radio share. */
+export interface Context {
+  agent: UserAgent;
+  identity: Identity;
+  priorities: PriorityState;
+}
