@@ -1,3 +1,6 @@
+export * from "./anchoring/anchors.ts";
+export * from "./anchoring/client-media.ts";
+export * from "./anchoring/nodes.ts";
 export * from "./batched.ts";
 export * from "./bus/address.ts";
 export * from "./bus/bus.ts";

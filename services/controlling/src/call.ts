@@ -1,14 +1,5 @@
-import type {
-  Anchor,
-  CallStarted,
-  ClientMedia,
-  Correction,
-  Invitation,
-  Rules,
-  Seat,
-  Told,
-} from "@mcptt/proto/controlling_events";
-import type { ImplicitRequest, Ports } from "@mcptt/proto/media";
+import type { Anchor, CallStarted, Correction, Invitation, Rules, Seat, Told } from "@mcptt/proto/controlling_events";
+import type { ClientMedia, ImplicitRequest, Ports } from "@mcptt/proto/media";
 import { required, withChange, withEntry, withoutEntry } from "@mcptt/runtime";
 import type { EventInCall } from "./stream.ts";
 

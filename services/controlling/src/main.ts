@@ -1,10 +1,12 @@
 import { AffiliationServiceService, type GroupQuestion } from "@mcptt/proto/affiliation";
 import {
+  Anchors,
   batched,
   type Committed,
   connectBus,
   hostStreams,
   Link,
+  MediaNodes,
   needSetting,
   newId,
   Outbox,
@@ -15,8 +17,7 @@ import {
   runService,
   streamMigrations,
 } from "@mcptt/runtime";
-import { Anchors } from "./anchoring/anchors.ts";
-import { MediaNodes } from "./anchoring/nodes.ts";
+import { callSessions, followCall } from "./anchoring/call-sessions.ts";
 import { groupAggregate } from "./group-call/group-aggregate.ts";
 import { policyOf, policySettings } from "./policy.ts";
 import type { CallStream } from "./stream.ts";
@@ -33,7 +34,7 @@ await runService("controlling", policySettings, async (service) => {
   const [database, bus] = await Promise.all([openDatabase(service, streamMigrations), connectBus(service)]);
   const link = new Link(bus);
 
-  const anchors = new Anchors(media, new Outbox(link), log);
+  const anchors = new Anchors(callSessions, media, new Outbox(link), log);
   service.status("calls", () => anchors.size);
   service.onStop(() => {
     anchors.stop();
@@ -53,6 +54,6 @@ await runService("controlling", policySettings, async (service) => {
   };
   const groups = groupAggregate(sources, policy);
   const afterCommit = (committed: Committed<CallStream>): Promise<void> | undefined =>
-    anchors.afterCommit(groups.kind, committed);
+    followCall(anchors, groups.kind, committed);
   await hostStreams(service, database, link, [{ ...groups, afterCommit }]);
 });

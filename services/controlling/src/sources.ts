@@ -1,6 +1,6 @@
 import type { GroupAnswer, GroupQuestion } from "@mcptt/proto/affiliation";
+import type { MediaNodes } from "@mcptt/runtime";
 import { type Directory, Unavailable } from "@mcptt/runtime";
-import type { MediaNodes } from "./anchoring/nodes.ts";
 import type { ResourcePriorities } from "./policy.ts";
 
 /** What `gather` may ask. */

@@ -8,7 +8,17 @@ import {
   warnings,
 } from "@mcptt/mcptt";
 import type { Told } from "@mcptt/proto/controlling_events";
-import { type LegNews, mayOffer, required, withStep } from "@mcptt/runtime";
+import type { Reservation } from "@mcptt/runtime";
+import {
+  describeMedia,
+  type LegNews,
+  localMedia,
+  mayOffer,
+  required,
+  storeAnswer,
+  storeOffer,
+  withStep,
+} from "@mcptt/runtime";
 import { findPart, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
 import type { Call } from "../call.ts";
 import { applyPriority } from "../priority/apply.ts";
@@ -17,8 +27,6 @@ import type { Upgrade } from "../priority/upgrade.ts";
 import { focusContact } from "../session-identity.ts";
 import { type CallDecision, participantOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";
-import { describe, localMedia, storeAnswer, storeOffer } from "./client-media.ts";
-import type { Reservation } from "./nodes.ts";
 
 /** RFC 3261 14.1 has the owner of the Call-ID wait 2.1 s or more; a radio that cannot talk cannot wait so long. */
 const OFFER_RETRY = 700;
@@ -37,7 +45,7 @@ export function sendOwedOffers({ decision, legs, policy }: Turn): void {
     if (status !== "joined" || (retryAt ?? 0) > decision.now) continue;
     if (retryAt) decision.record({ $case: "offerScheduled", value: { leg, at: 0 } });
     if ((told.anchor === now.anchor && told.level === now.level) || !mayOffer(legs.get(leg))) continue;
-    const parts = [answerPart(describe(required(media)), localMedia(participant))];
+    const parts = [answerPart(describeMedia(required(media)), localMedia(participant))];
     // TS 24.379 6.3.3.1.6, 6.3.3.1.10 and 6.3.3.1.15.
     if (told.level !== now.level) {
       const { caller, location } = call.invitation;
@@ -117,7 +125,9 @@ export function answerOffer(
       contact: focusContact(decision),
       warning: correction && warningHeader(warnings.infoPending, decision.router.domain),
     },
-    parts: [answerPart(describe(media), localMedia(participantOf(decision, leg), { implicitRequest: requestsFloor }))],
+    parts: [
+      answerPart(describeMedia(media), localMedia(participantOf(decision, leg), { implicitRequest: requestsFloor })),
+    ],
   });
   if (correction) legs.info(leg, INFO_PACKAGE, [infoPart(correction)]);
 }

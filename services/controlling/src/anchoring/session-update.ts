@@ -1,7 +1,7 @@
 import { CallPriority, ImplicitRequest, type Leg, SessionUpdate, Settings } from "@mcptt/proto/media";
+import { remoteOf } from "@mcptt/runtime";
 import type { Call, Participant } from "../call.ts";
 import type { Priority } from "../stream.ts";
-import { remoteOf } from "./client-media.ts";
 
 export interface CallAtVersion {
   call: Call;

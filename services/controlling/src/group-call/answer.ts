@@ -1,8 +1,7 @@
 import { answerPart, infoPart, warnings as table, type Warning, wantsPrivacy, warningHeader } from "@mcptt/mcptt";
 import { ImplicitRequest } from "@mcptt/proto/media";
-import { required } from "@mcptt/runtime";
+import { describeMedia, localMedia, required, storeAnswer } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
-import { describe, localMedia, storeAnswer } from "../anchoring/client-media.ts";
 import { usableAnswer } from "../anchoring/renegotiate.ts";
 import { isReceiveOnly } from "../anchoring/session-update.ts";
 import { INFO_PACKAGE, indicators } from "../priority/indicators.ts";
@@ -28,7 +27,7 @@ export function answerCaller(
   const call = callOf(decision);
   const caller = participantOf(decision, leg);
   const { user, correction } = caller;
-  const offer = describe(required(caller.media));
+  const offer = describeMedia(required(caller.media));
   const requested = mayRequestFloor && !isReceiveOnly(call, caller) && offer.floor?.implicitRequest === true;
   // The SDP can promise the floor only while nobody else can have it.
   const granted =

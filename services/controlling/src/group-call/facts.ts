@@ -1,8 +1,8 @@
 import type { AffiliatedUser } from "@mcptt/proto/affiliation";
 import type { Group } from "@mcptt/proto/directory";
+import type { Reservation } from "@mcptt/runtime";
 import { type Input, isInitialRequest, Refusal, type SignalInput } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
-import type { Reservation } from "../anchoring/nodes.ts";
 import { gatherNotification, type Notification } from "../priority/alert.ts";
 import { gatherUpgrade, type Upgrade } from "../priority/upgrade.ts";
 import { ifAvailable, type Sources } from "../sources.ts";

@@ -2,9 +2,9 @@ import { warnings } from "@mcptt/mcptt";
 import type { GroupAnswer } from "@mcptt/proto/affiliation";
 import type { Seat } from "@mcptt/proto/controlling_events";
 import type { Group } from "@mcptt/proto/directory";
+import type { Reservation } from "@mcptt/runtime";
 import { Refusal, required } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
-import type { Reservation } from "../anchoring/nodes.ts";
 import {
   askerOf,
   asksForPriority,

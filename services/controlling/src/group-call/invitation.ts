@@ -1,7 +1,7 @@
 import { ACCEPT_CONTACT, ICSI, infoPart, offerPart } from "@mcptt/mcptt";
 import type { Seat } from "@mcptt/proto/controlling_events";
+import { localMedia } from "@mcptt/runtime";
 import { createRequest, type SipMessage } from "@mcptt/sip";
-import { localMedia } from "../anchoring/client-media.ts";
 import { indicators, resourcePriority } from "../priority/indicators.ts";
 import { focusContact } from "../session-identity.ts";
 import { callOf, participantOf, present } from "../stream.ts";

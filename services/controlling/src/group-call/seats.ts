@@ -1,5 +1,5 @@
 import type { Seat } from "@mcptt/proto/controlling_events";
-import type { Reservation } from "../anchoring/nodes.ts";
+import type { Reservation } from "@mcptt/runtime";
 import type { Call } from "../call.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
 import type { Invitee } from "./admission.ts";

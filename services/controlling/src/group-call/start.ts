@@ -1,7 +1,6 @@
 import { warnings } from "@mcptt/mcptt";
 import { Rules } from "@mcptt/proto/controlling_events";
-import { memberOf, type RequestInput } from "@mcptt/runtime";
-import { storeOffer } from "../anchoring/client-media.ts";
+import { memberOf, type RequestInput, storeOffer } from "@mcptt/runtime";
 import { announcePriority, applyPriority, recordPriority } from "../priority/apply.ts";
 import { callOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";

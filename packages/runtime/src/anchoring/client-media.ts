@@ -1,9 +1,15 @@
 import { type FloorParameters, type LocalMedia, type MediaDescription, OFFERED_CODECS } from "@mcptt/mcptt";
-import type { ClientMedia } from "@mcptt/proto/controlling_events";
-import type { Remote } from "@mcptt/proto/media";
-import { required } from "@mcptt/runtime";
+import type { ClientMedia, Ports, Remote } from "@mcptt/proto/media";
 import type { SdpDirection } from "@mcptt/sip";
-import type { Participant } from "../call.ts";
+import { required } from "../required.ts";
+
+/** Our end of a leg's media. */
+export interface LocalEnd {
+  leg: string;
+  ports: Ports;
+  priority: number;
+  sdpVersion: number;
+}
 
 /** An offer, which we answer with its own payload type. */
 export function storeOffer({ audio, floor, layout }: MediaDescription, sourceHost: string): ClientMedia {
@@ -26,7 +32,7 @@ export function storeAnswer(answer: MediaDescription, sourceHost: string, earlie
 }
 
 /** What our SDP for the leg mirrors: the same streams in the same order, and the codec in use. */
-export function describe({ audio, floor, layout, localPayloadType }: ClientMedia): MediaDescription {
+export function describeMedia({ audio, floor, layout, localPayloadType }: ClientMedia): MediaDescription {
   const speech = required(audio);
   return {
     audio: { ...speech, payloadType: localPayloadType, direction: (speech.direction as SdpDirection) || undefined },
@@ -38,7 +44,7 @@ export function describe({ audio, floor, layout, localPayloadType }: ClientMedia
   };
 }
 
-export function localMedia({ leg, ports, priority, sdpVersion }: Participant, floor: FloorParameters = {}): LocalMedia {
+export function localMedia({ leg, ports, priority, sdpVersion }: LocalEnd, floor: FloorParameters = {}): LocalMedia {
   // RFC 4566 5.2 wants a number that stays the same for the leg.
   const sessionId = Buffer.from(leg.padEnd(6)).readUIntBE(0, 6);
   const { host, audio: audioPort, floor: floorPort } = ports;

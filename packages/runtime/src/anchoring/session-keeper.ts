@@ -1,33 +1,42 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { type SessionUpdate, type Settings, SyncResult } from "@mcptt/proto/media";
-import type { Log } from "@mcptt/runtime";
-import type { Call } from "../call.ts";
+import type { Log } from "../process/log.ts";
 import type { MediaNode } from "./nodes.ts";
-import { type CallAtVersion, updateFor } from "./session-update.ts";
 
 const RETRY_DELAY = 100;
 
-export interface KeeperOptions {
+/**
+ * The changes since `base`, or the whole session without one; `undefined` when media would see no change.
+ * `told` is what media last knew, even if it has restarted since.
+ */
+export type UpdateFor<Wanted> = (
+  wanted: Wanted,
+  base: Wanted | undefined,
+  told: Wanted | undefined,
+) => SessionUpdate | undefined;
+
+export interface KeeperOptions<Wanted> {
+  updateFor: UpdateFor<Wanted>;
   node: MediaNode;
   reporting: Pick<Settings, "reportTo" | "traceparent">;
   log: Log;
-  /** The call as an earlier owner left it with media. */
-  inherited: Call | undefined;
+  /** The session as an earlier owner left it with media. */
+  inherited: Wanted | undefined;
 }
 
-/** Keeps one session of one media process equal to its call's committed state. */
-export class SessionKeeper {
-  /** The ports are gone for good, so the call must move. */
+/** Keeps one session of one media process equal to its stream's committed state. */
+export class SessionKeeper<Wanted> {
+  /** The ports are gone for good, so the session must move. */
   portsLost = false;
-  private applied: (CallAtVersion & { incarnation: string }) | undefined;
-  private told: Call | undefined;
+  private applied: { wanted: Wanted; incarnation: string } | undefined;
+  private told: Wanted | undefined;
   private waiting: (() => void)[] = [];
   private running = false;
   private stopped = false;
 
   constructor(
-    public wanted: CallAtVersion,
-    private readonly options: KeeperOptions,
+    public wanted: Wanted,
+    private readonly options: KeeperOptions<Wanted>,
   ) {
     this.told = options.inherited;
   }
@@ -46,8 +55,8 @@ export class SessionKeeper {
 
   private nextUpdate(): SessionUpdate | undefined {
     if (this.stopped || this.portsLost) return undefined;
-    const base = this.applied?.incarnation === this.options.node.incarnation ? this.applied : undefined;
-    return updateFor(this.wanted, base, this.told);
+    const base = this.applied?.incarnation === this.options.node.incarnation ? this.applied.wanted : undefined;
+    return this.options.updateFor(this.wanted, base, this.told);
   }
 
   private async run(): Promise<void> {
@@ -70,13 +79,13 @@ export class SessionKeeper {
   private async attempt(update: SessionUpdate): Promise<SyncResult | undefined> {
     const { node, reporting, log } = this.options;
     const settings = update.settings && { ...update.settings, ...reporting };
-    const sent = { ...this.wanted, incarnation: node.incarnation };
+    const sent = { wanted: this.wanted, incarnation: node.incarnation };
     const result = await node.sync({ ...update, settings }).catch((err: unknown) => {
       log.debug({ err, node: node.address }, "media did not take an update");
       return undefined;
     });
     this.applied = result === SyncResult.SYNC_RESULT_APPLIED ? sent : undefined;
-    if (this.applied) this.told = sent.call;
+    if (this.applied) this.told = sent.wanted;
     this.portsLost = result === SyncResult.SYNC_RESULT_PORTS_TAKEN;
     return result;
   }

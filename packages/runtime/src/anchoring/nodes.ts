@@ -1,6 +1,16 @@
 import { status } from "@grpc/grpc-js";
-import { MediaServiceService, type Ports, type SessionUpdate, type SyncResult } from "@mcptt/proto/media";
-import { batched, formatHostPort, type HostPort, RpcClient, RpcError, Unavailable } from "@mcptt/runtime";
+import {
+  MediaServiceService,
+  type Ports,
+  type ReserveRequest,
+  type SessionUpdate,
+  type SyncResult,
+} from "@mcptt/proto/media";
+import { batched } from "../batched.ts";
+import { formatHostPort, type HostPort } from "../process/settings.ts";
+import { RpcClient } from "../rpc/client.ts";
+import { RpcError } from "../rpc/server.ts";
+import { Unavailable } from "../unavailable.ts";
 
 const SYNC_PATIENCE = 500;
 /** While a reservation waits, so does its call's move to another process. */
@@ -52,10 +62,10 @@ export class MediaNode {
     return this.incarnation !== "" && !this.draining;
   }
 
-  async reserve(session: string, legs: string[], patience: number | undefined): Promise<Ports[]> {
-    this.legs += legs.length;
+  async reserve(request: ReserveRequest, patience: number | undefined): Promise<Ports[]> {
+    this.legs += request.legs.length;
     try {
-      return (await this.client.call(MediaServiceService.reserve, { session, legs }, patience)).ports;
+      return (await this.client.call(MediaServiceService.reserve, request, patience)).ports;
     } catch (error) {
       const full = error instanceof RpcError && error.code === status.RESOURCE_EXHAUSTED;
       throw full ? new Unavailable(`${this.address}: ${error.message}`) : error;
@@ -96,14 +106,14 @@ export class MediaNodes {
   }
 
   /** On the node at `address`, or else on any that can. When none seems up, one is tried anyway: it may be restarting. */
-  async reserve(session: string, legs: string[], address?: string): Promise<Reservation> {
+  async reserve(session: string, legs: string[], address?: string, { relay = false } = {}): Promise<Reservation> {
     const able = this.takingCalls();
     const anywhere = able.length > 0 ? able : this.nodes.slice(0, 1);
     const patience = this.nodes.length > 1 ? RESERVE_PATIENCE_WITH_OTHERS : undefined;
     let failure: unknown = new Unavailable("no media process");
     for (const node of address ? this.nodes.filter((candidate) => candidate.address === address) : anywhere) {
       try {
-        const reserved = await node.reserve(session, legs, patience);
+        const reserved = await node.reserve({ session, legs, relay }, patience);
         const ports = Object.fromEntries(reserved.map((pair, index) => [legs[index], pair]));
         return { node: node.address, session, ports };
       } catch (error) {
