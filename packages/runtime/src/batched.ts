@@ -1,4 +1,6 @@
 const MAX_BATCH = 1000;
+/** The longest that questions wait for the call before theirs, which may be hanging. */
+const MAX_LINGER = 20;
 
 interface Waiting<Question, Answer> {
   question: Question;
@@ -6,7 +8,10 @@ interface Waiting<Question, Answer> {
   reject(error: unknown): void;
 }
 
-/** Joins the questions of one turn of the event loop into one call of `askAll`, which answers in order. */
+/**
+ * Joins questions into calls of `askAll`, which answers in order: those of one turn of the event loop, or all that come
+ * while a call is under way. So the busier a process is, the less each question costs.
+ */
 export function batched<Question, Answer>(
   askAll: (questions: Question[]) => Promise<Answer[]>,
 ): (question: Question) => Promise<Answer> {
@@ -20,11 +25,21 @@ export function batched<Question, Answer>(
       for (const { reject } of batch) reject(error);
     }
   };
+  let scheduled = false;
   const flush = (): void => {
-    while (waiting.length > 0) void ask(waiting.splice(0, MAX_BATCH));
+    scheduled = waiting.length > 0;
+    if (!scheduled) return;
+    const calls: Promise<void>[] = [];
+    while (waiting.length > 0) calls.push(ask(waiting.splice(0, MAX_BATCH)));
+    void new Promise((resolve) => {
+      const linger = setTimeout(resolve, MAX_LINGER);
+      void Promise.all(calls).then(() => resolve(clearTimeout(linger)));
+    }).then(() => setImmediate(flush));
   };
   return (question) =>
     new Promise((resolve, reject) => {
-      if (waiting.push({ question, resolve, reject }) === 1) setImmediate(flush);
+      waiting.push({ question, resolve, reject });
+      if (!scheduled) setImmediate(flush);
+      scheduled = true;
     });
 }

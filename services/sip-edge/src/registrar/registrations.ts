@@ -9,11 +9,14 @@ const SUBJECT = "registrations";
 const CACHE = { maxSize: 200_000, sizeCalculation: (): number => 1 };
 /** Bounds the harm of a broadcast that was lost with its sender. */
 const CACHE_LIFE = 60_000;
+const ABSENCE_LIFE = 1000;
 
 /** An edge's view of the registrar. Changes are broadcast, and what is not cached is read from Postgres. */
 export class Registrations {
   private readonly byAor = new LRUCache<string, Promise<Registration[]>>({ ...CACHE, ttl: CACHE_LIFE });
   private readonly aorByFlow = new LRUCache<string, string>({ ...CACHE, ttl: CACHE_LIFE });
+  /** Look-ups that are under way or found nobody, as every one for a peer does. */
+  private readonly searches = new LRUCache<string, Promise<string[]>>({ ...CACHE, ttl: ABSENCE_LIFE });
 
   constructor(
     private readonly bus: Bus,
@@ -23,6 +26,7 @@ export class Registrations {
     bus.onReconnect(() => {
       this.byAor.clear();
       this.aorByFlow.clear();
+      this.searches.clear();
     });
   }
 
@@ -49,11 +53,22 @@ export class Registrations {
     const known = this.aorByFlow.get(key);
     const cached = known === undefined ? undefined : await newestOf([known]);
     if (cached) return cached;
-    const aors = await this.reader.find(key);
+    const aors = await this.search(key);
     for (const aor of aors) this.byAor.delete(aor);
     const found = await newestOf(aors);
     if (found) this.aorByFlow.set(key, flowOfRegistration(found).aor);
     return found;
+  }
+
+  private search(key: string): Promise<string[]> {
+    let search = this.searches.get(key);
+    if (!search) {
+      search = this.reader.find(key);
+      this.searches.set(key, search);
+      const forget = (): boolean => this.searches.delete(key);
+      search.then((aors) => aors.length > 0 && forget(), forget);
+    }
+    return search;
   }
 
   /** The promise is what is cached, so that a change also voids a read in flight. */
@@ -69,6 +84,9 @@ export class Registrations {
 
   private forget({ aor, flows }: RegistrationChange): void {
     this.byAor.delete(aor);
-    for (const key of flows) this.aorByFlow.delete(key);
+    for (const key of flows) {
+      this.aorByFlow.delete(key);
+      this.searches.delete(key);
+    }
   }
 }
