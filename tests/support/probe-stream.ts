@@ -27,6 +27,7 @@ export async function probeStream(natsUrl: string) {
     settings: { NATS_URL: [natsUrl], MCPTT_BUS_PREFIX: "mcptt" },
     log: { warn() {}, error: console.error },
     readyWhen() {},
+    status() {},
     onStop: (stop) => stops.push(stop),
   });
   const link = new Link(bus);

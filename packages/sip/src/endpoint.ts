@@ -69,6 +69,11 @@ export class Endpoint {
     return endpoint;
   }
 
+  /** Milliseconds that datagrams now wait to be read. */
+  get readDelay(): number {
+    return this.transports.udp.readDelay.milliseconds;
+  }
+
   /** HOST:PORT for a Via or Contact that goes to `remote`. */
   sentBy(remote: SocketAddress): string {
     const { advertise } = this.options;

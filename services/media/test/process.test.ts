@@ -22,7 +22,14 @@ async function started(env = {}) {
 /** What the stream controlling/group/fire is sent. */
 async function reportsToFire() {
   const settings = parseSettings({}, { NATS_URL: infrastructure.natsUrl });
-  const bus = await connectBus({ name: "test", settings, log: { warn() {} }, readyWhen() {}, onStop: onTestFinished });
+  const bus = await connectBus({
+    name: "test",
+    settings,
+    log: { warn() {} },
+    readyWhen() {},
+    status() {},
+    onStop: onTestFinished,
+  });
   const inbox = new Inbox();
   const envelopes: Envelope[] = [];
   new Link(bus).listen(partitionSubject("controlling", partitionOf("group/fire")), (envelope, acknowledge) => {

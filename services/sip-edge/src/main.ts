@@ -111,7 +111,7 @@ await runService("sip-edge", edgeSettings, async (service) => {
 
   service.status("sip", () => ({
     listeners: listeners.all.map(({ endpoint }) => endpoint.local),
-    pending: inbound.pending,
+    ...inbound.load,
     ringing: requests.size,
     awaitingAck: responses.size,
     remembered: dispatcher.inbox.size,

@@ -1,22 +1,68 @@
+import { infoPart } from "@mcptt/mcptt";
 import { parseSettings } from "@mcptt/runtime";
 import { createRequest } from "@mcptt/sip";
-import { expect, test } from "vitest";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { Admission } from "../src/inbound/admission.ts";
 import { edgeSettings } from "../src/settings.ts";
 
-test("under load, priority calls go before other new requests, and dialogs before both", () => {
-  const settings = parseSettings(edgeSettings, { MCPTT_SIP_MAX_PENDING: "10" });
-  const admission = new Admission({ settings, link: { bus: { connected: true } } });
-  const line = { method: "INVITE", uri: "sip:b@h", callId: "c", fromUri: "sip:a@h", fromTag: "f" };
-  const source = { transport: "udp", host: "127.0.0.1", port: 1 };
-  for (const [request, limit] of [
-    [createRequest(line), 10],
-    [createRequest(line, { headers: { "resource-priority": "mcpttp.15" } }), 20],
-    [createRequest({ ...line, toTag: "t" }), 40],
-  ]) {
-    admission.check(request, source, limit - 1);
-    expect(() => admission.check(request, source, limit)).toThrow("Too many pending requests");
+const line = { method: "INVITE", uri: "sip:b@h", callId: "c", fromUri: "sip:a@h", fromTag: "f" };
+const source = { transport: "udp", host: "127.0.0.1", port: 1 };
+const priority = { headers: { "resource-priority": "mcpttp.15" } };
+let transactions = 0;
+let admission: Admission;
+
+beforeEach(() => {
+  vi.useFakeTimers();
+  const env = { MCPTT_SIP_MAX_PENDING: "10", MCPTT_SIP_OVERLOAD_DELAY_MS: "100", MCPTT_TRUST: source.host };
+  admission = new Admission({ settings: parseSettings(edgeSettings, env), link: { bus: { connected: true } } });
+});
+afterEach(() => vi.useRealTimers());
+
+function laneOf(request, load, transaction = String(transactions++)) {
+  try {
+    return admission.check(request, transaction, source, { pending: 0, delay: 0, ...load });
+  } catch (error) {
+    return error.status;
   }
+}
+
+test.each([
+  ["a new request", createRequest(line), 10],
+  ["a call with emergency-ind false", createRequest(line, { parts: [infoPart({ emergency: false })] }), 10],
+  ["a REGISTER, whatever it claims", createRequest({ ...line, method: "REGISTER", toTag: "t" }, priority), 10],
+  ["a call with Resource-Priority", createRequest(line, priority), 20],
+  ["a call with emergency-ind", createRequest(line, { parts: [infoPart({ emergency: true })] }), 20],
+  ["a request in a dialog", createRequest({ ...line, toTag: "t" }), 40],
+])("the room for %s", (_, request, limit) => {
+  expect(laneOf(request, { pending: limit - 1 })).not.toBe(503);
+  expect(laneOf(request, { pending: limit })).toBe(503);
+  expect(laneOf(request, { delay: Infinity }) === 503).toBe(limit === 10);
+});
+
+test.each([
+  [100, 1000],
+  [250, 500],
+  [400, 20],
+  [2000, 0],
+])("at a delay of %i ms, %i of 1,000 new requests are let in, and all as soon as it has gone", (delay, count) => {
+  const lanes = Array.from({ length: 1000 }, () => laneOf(createRequest(line), { delay }));
+  expect(lanes.filter((lane) => lane === "ordinary").length).toBeCloseTo(count, -1.5);
+  expect(laneOf(createRequest(line), {})).toBe("ordinary");
+});
+
+test("a repeat of a refused request is refused, though the load has gone", () => {
+  expect([laneOf(createRequest(line), { pending: 10 }, "one"), laneOf(createRequest(line), {}, "one")]).toEqual([
+    503, 503,
+  ]);
+});
+
+test("a user has the priority lane five times in ten seconds", () => {
+  const request = createRequest(line, { headers: { "p-asserted-identity": "<sip:a@h>" } });
+  const spend = () => admission.spendPriority(request, String(transactions++), source);
+  for (let count = 0; count < 5; count++) spend();
+  expect(spend).toThrow("overloaded");
+  vi.advanceTimersByTime(10_000);
+  expect(spend).not.toThrow();
 });
 
 test("MCPTT_TRUST takes addresses and ranges of both families, and names a wrong one", () => {

@@ -57,6 +57,7 @@ export async function connectBus(service: Service): Promise<Bus> {
     if (!closing) throw new Error(`NATS closed the connection: ${error?.message}`);
   });
   service.readyWhen(() => connected);
+  service.status("bus", () => ({ messages: connection.stats().outMsgs, bytes: connection.stats().outBytes }));
   service.onStop(async () => {
     closing = true;
     if (connected) await connection.flush();

@@ -2,6 +2,7 @@ import { Batch, type Envelope } from "@mcptt/proto/bus";
 import { newId } from "../ids.ts";
 import { isWireAddress, partitionOf, partitionSubject, serviceOf, streamOf } from "./address.ts";
 import type { Bus } from "./bus.ts";
+import { BusDelay } from "./delay.ts";
 import { Listeners, wireSubject } from "./listeners.ts";
 
 /** NATS refuses a message over 1 MB by default. */
@@ -12,12 +13,14 @@ export type Receiver = (envelope: Envelope, acknowledge: () => void) => void;
 
 /** A process's end of the bus: envelopes and acknowledgements, batched by subject in each turn of the event loop. */
 export class Link {
+  readonly delay: BusDelay;
   private readonly inbox = `inbox.${newId()}`;
   private readonly listeners: Listeners;
   private readonly awaited = new Map<string, () => void>();
   private batches = new Map<string, Batch>();
 
   constructor(readonly bus: Bus) {
+    this.delay = new BusDelay(bus);
     this.listeners = new Listeners(bus);
     bus.subscribe(this.inbox, (data) => {
       for (const id of Batch.decode(data).acknowledged) this.awaited.get(id)?.();

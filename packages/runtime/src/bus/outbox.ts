@@ -1,8 +1,10 @@
 import type { Envelope } from "@mcptt/proto/bus";
+import { isWireAddress } from "./address.ts";
 import type { Link } from "./link.ts";
 
 const FIRST_REPEAT = 400;
 const LONGEST_REPEAT = 800;
+const LONGEST_ALLOWANCE = 2000;
 const TICK = 100;
 
 export type Outcome = "acknowledged" | "stale";
@@ -17,6 +19,7 @@ export interface OutboxOptions {
 
 interface Pending {
   envelope: Envelope;
+  postedAt: number;
   repeatAt: number;
   /** Its neighbours among the unsettled envelopes between the same two addresses. */
   earlier: Pending | undefined;
@@ -52,6 +55,7 @@ export class Outbox {
     const lane = laneOf(envelope);
     const entry: Pending = {
       envelope,
+      postedAt: now,
       repeatAt: now + FIRST_REPEAT,
       earlier: this.lastInLane.get(lane),
       later: undefined,
@@ -75,6 +79,9 @@ export class Outbox {
     const { envelope, earlier, later } = entry;
     this.pending.delete(id);
     this.link.forget(id);
+    if (outcome === "acknowledged" && !isWireAddress(envelope.to)) {
+      this.link.delay.note(envelope.to, Date.now() - entry.postedAt);
+    }
     if (earlier) earlier.later = later;
     if (later) later.earlier = earlier;
     else if (earlier) this.lastInLane.set(laneOf(envelope), earlier);
@@ -93,10 +100,12 @@ export class Outbox {
 
   private repeat(): void {
     const now = Date.now();
+    // What stands in a queue is not lost, and its repeats would lengthen that queue.
+    const allowance = Math.min(2 * this.link.delay.milliseconds, LONGEST_ALLOWANCE);
     for (const entry of this.pending.values()) {
       if (isStale(entry.envelope, now)) {
         this.settle(entry.envelope.id, "stale");
-      } else if (entry.repeatAt <= now) {
+      } else if (entry.repeatAt + allowance <= now) {
         entry.repeatAt = now + LONGEST_REPEAT;
         this.transmit(entry);
       }

@@ -34,7 +34,10 @@ export async function runService<Shape extends z.ZodRawShape>(
   const drains: Task[] = [];
   const stops: Task[] = [];
   const conditions: (() => boolean)[] = [];
-  const fields = new Map<string, () => unknown>([["memory", memoryUse]]);
+  const fields = new Map<string, () => unknown>([
+    ["memory", memoryUse],
+    ["timers", timerCount],
+  ]);
   let phase: "starting" | "serving" | "draining" | "stopping" = "starting";
 
   const attempt = async (task: Task): Promise<void> => {
@@ -95,4 +98,8 @@ export async function runService<Shape extends z.ZodRawShape>(
 function memoryUse(): NodeJS.MemoryUsage {
   globalThis.gc?.();
   return process.memoryUsage();
+}
+
+function timerCount(): number {
+  return process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length;
 }

@@ -23,6 +23,11 @@ export function inputOf({ id, from, payload }: Envelope): Input | undefined {
 const expectsResponse = (message: SipMessage): boolean =>
   isRequest(message) && message.method !== "ACK" && message.method !== "CANCEL";
 
+export function isNewFromWire(envelope: Envelope): boolean {
+  const message = sipOf(envelope)?.message;
+  return message !== undefined && isWireAddress(envelope.from) && expectsResponse(message) && !message.toTag;
+}
+
 export const needsAnswer = (input: Input): input is RequestInput =>
   input.kind === "request" && expectsResponse(input.request);
 

@@ -11,12 +11,14 @@ import type { Log } from "../process/log.ts";
 import type { Router } from "../signalling/router.ts";
 import type { AnyAggregate } from "./aggregate.ts";
 import type { Committer, Writer } from "./committer.ts";
-import { requestSettledBy, timeoutResponse } from "./input.ts";
+import { isNewFromWire, requestSettledBy, timeoutResponse } from "./input.ts";
 import { type Change, LiveStream, type StreamOwner } from "./live-stream.ts";
 import type { Lease, PartitionWrite, StoredStream, StreamRow } from "./store.ts";
 
 /** Inputs taken and not yet committed. Beyond it an envelope is ignored, and its sender repeats it or gives up. */
 export const MAX_PARTITION_BACKLOG = 4096;
+/** New requests from the wire stop sooner, so that a busy stream leaves room for its dialogs and its neighbours. */
+export const MAX_NEW_REQUESTS = { partition: MAX_PARTITION_BACKLOG / 2, stream: 256 };
 const MAX_STREAM_NAME_BYTES = 1024;
 const IDLE_STREAM_LIFE = 10 * 60_000;
 
@@ -215,8 +217,14 @@ export class Partition implements StreamOwner, Writer {
     const verdict = this.inbox.admit(envelope, acknowledge);
     if (verdict === "repeat") this.answerAsBefore(envelope);
     if (verdict !== "new") return;
-    if (this.backlog >= MAX_PARTITION_BACKLOG) this.inbox.abandon(envelope.id);
-    else this.enqueue(envelope);
+    if (this.hasRoomFor(envelope)) this.enqueue(envelope);
+    else this.inbox.abandon(envelope.id);
+  }
+
+  private hasRoomFor(envelope: Envelope): boolean {
+    if (!isNewFromWire(envelope)) return this.backlog < MAX_PARTITION_BACKLOG;
+    const queued = this.streams.get(streamOf(envelope.to))?.queued ?? 0;
+    return this.backlog < MAX_NEW_REQUESTS.partition && queued < MAX_NEW_REQUESTS.stream;
   }
 
   private enqueue(envelope: Envelope): void {

@@ -8,7 +8,7 @@ const FREE_PORT_TRIES = 20;
 /** UDP and TCP on one address (RFC 3261 18). */
 export class Transports {
   private constructor(
-    private readonly udp: UdpTransport,
+    readonly udp: UdpTransport,
     readonly tcp: TcpTransport,
   ) {}
 

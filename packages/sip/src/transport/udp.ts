@@ -3,21 +3,30 @@ import { lookup } from "node:dns";
 import { once } from "node:events";
 import { isIP, isIPv6 } from "node:net";
 import { frameDatagram } from "../wire/parse.ts";
+import { PROBE_BYTES, ReadDelay } from "./read-delay.ts";
 import { type OnFailure, PING, PONG, type Receiver, type Remote, type SocketAddress } from "./remote.ts";
 
 /** Enough for the answers of a large group to arrive at once. The kernel may grant less. */
 const SOCKET_BUFFER_BYTES = 8 << 20;
 const MAX_QUEUED_BYTES = 8 << 20;
+const LOOPBACK_OF: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
 export class UdpTransport {
+  readonly readDelay: ReadDelay;
   readonly #socket: Socket;
 
   private constructor(socket: Socket, receiver: Receiver) {
     this.#socket = socket;
+    const bound = socket.address();
+    const self: Remote = { transport: "udp", host: LOOPBACK_OF[bound.address] ?? bound.address, port: bound.port };
+    this.readDelay = new ReadDelay((probe) => this.send(probe, self));
     socket.on("error", receiver.onError);
     socket.on("message", (datagram, { address, port }) => {
       const remote: Remote = { transport: "udp", host: address, port };
-      if (datagram.equals(PING)) this.send(PONG, remote);
+      this.readDelay.onDatagram();
+      if (datagram.length === PROBE_BYTES && port === self.port && address === self.host)
+        this.readDelay.onProbe(datagram);
+      else if (datagram.equals(PING)) this.send(PONG, remote);
       else if (datagram.length > PING.length) receiver.onFrame(frameDatagram(datagram), remote);
     });
   }

@@ -1,10 +1,18 @@
-import { header, type Remote, SipError, type SipMessage } from "@mcptt/sip";
+import { assertedIdentity, readInfo } from "@mcptt/mcptt";
+import { header, type Remote, SipError, type SipMessage, TRANSACTION_TIMEOUT } from "@mcptt/sip";
+import { LRUCache } from "lru-cache";
 import type { Edge } from "../edge.ts";
 import { flowKey } from "../flows.ts";
 import { Tally } from "../tally.ts";
 
 /** How much more room there is for requests that go first. */
 const HEADROOM = { priority: 2, underWay: 4 };
+/** So few new requests are seldom the cause of a delay, so they are let in until it is very long. */
+const TRICKLE = { count: 20, windowMs: 1000, untilDelayMs: 2000 };
+const PRIORITY_LANE = { count: 5, windowMs: 10_000 };
+/** All new requests are refused at this many times the delay at which the first are. */
+const FULL_REFUSAL = 4;
+const REMEMBERED_REFUSAL_BYTES = 16 << 20;
 
 /** Retry-After is spread, so that those refused together do not come back together. */
 export function unavailable(cause: string): SipError {
@@ -12,22 +20,85 @@ export function unavailable(cause: string): SipError {
 }
 
 /** Whether a request belongs to something that has begun. Refusing it would leave that hanging. */
-export const isUnderWay = ({ toTag, method }: SipMessage): boolean => toTag !== "" || method === "CANCEL";
+export const isUnderWay = ({ toTag, method }: SipMessage): boolean =>
+  method === "CANCEL" || (toTag !== "" && method !== "REGISTER");
+
+function claimsPriority(request: SipMessage): boolean {
+  if (request.method === "REGISTER") return false;
+  if (header(request, "resource-priority")) return true;
+  // A search spares the XML parser for nearly all that is refused.
+  const mayClaim = request.parts.some(({ content }) =>
+    Buffer.from(content.buffer, content.byteOffset, content.length).includes("emergency-ind"),
+  );
+  return mayClaim && readInfo(request)?.emergency === true;
+}
+
+export interface Load {
+  /** Messages that wait for their stream. */
+  pending: number;
+  /** Milliseconds that a message stands in the slowest queue. */
+  delay: number;
+}
+
+/** In the priority lane a request has been let past others, and owes a `spendPriority` once its sender is known. */
+export type Lane = "ordinary" | "priority";
 
 /** Refuses early, before any work is spent on a request. */
 export class Admission {
   private readonly perSecond = new Tally(1000);
+  private readonly admitted = new Tally(TRICKLE.windowMs);
+  private readonly priorityUses = new Tally(PRIORITY_LANE.windowMs);
+  /** A repeat that crossed our 503 must not start a call whose caller has gone. */
+  private readonly refused = new LRUCache<string, true>({
+    maxSize: REMEMBERED_REFUSAL_BYTES,
+    sizeCalculation: (_, transaction) => transaction.length + 100,
+    ttl: TRANSACTION_TIMEOUT,
+  });
+  private credit = 0;
 
   constructor(private readonly edge: Pick<Edge, "settings"> & { link: { bus: { connected: boolean } } }) {}
 
-  check(request: SipMessage, source: Remote, pending: number): void {
+  /** `transaction` is the same for each repeat of a request. */
+  check(request: SipMessage, transaction: string, source: Remote, { pending, delay }: Load): Lane {
     const { MCPTT_TRUST, MCPTT_SIP_REQUESTS_PER_SECOND, MCPTT_SIP_MAX_PENDING } = this.edge.settings;
     if (!MCPTT_TRUST(source.host) && this.perSecond.add(flowKey(source)) > MCPTT_SIP_REQUESTS_PER_SECOND) {
       throw unavailable("Too many requests from this source");
     }
-    const underWay = isUnderWay(request);
-    if (!underWay && !this.edge.link.bus.connected) throw unavailable("The message bus is down");
-    const room = underWay ? HEADROOM.underWay : header(request, "resource-priority") ? HEADROOM.priority : 1;
-    if (pending >= room * MCPTT_SIP_MAX_PENDING) throw unavailable("Too many pending requests");
+    if (isUnderWay(request)) {
+      if (pending >= HEADROOM.underWay * MCPTT_SIP_MAX_PENDING) throw unavailable("Too many pending requests");
+      return "ordinary";
+    }
+    if (!this.edge.link.bus.connected) throw unavailable("The message bus is down");
+    if (!this.refused.has(transaction)) {
+      if (pending < MCPTT_SIP_MAX_PENDING && this.fitsIn(delay)) return "ordinary";
+      if (pending < HEADROOM.priority * MCPTT_SIP_MAX_PENDING && claimsPriority(request)) return "priority";
+    }
+    throw this.refuse(transaction);
+  }
+
+  /** `request` bears the identity that we believe. Anyone can claim priority, so each user has only so much of it. */
+  spendPriority(request: SipMessage, transaction: string, source: Remote): void {
+    const user = assertedIdentity(request) ?? flowKey(source);
+    if (this.priorityUses.add(user) > PRIORITY_LANE.count) throw this.refuse(transaction);
+  }
+
+  /** The share that is let in falls as the delay grows, so the queue settles where arrivals match what is done. */
+  private fitsIn(delay: number): boolean {
+    const onset = this.edge.settings.MCPTT_SIP_OVERLOAD_DELAY_MS;
+    if (delay <= onset) return true;
+    this.credit += Math.max(0, (FULL_REFUSAL - delay / onset) / (FULL_REFUSAL - 1));
+    if (delay < TRICKLE.untilDelayMs && this.admitted.add("") <= TRICKLE.count) {
+      this.credit = Math.max(0, this.credit - 1);
+      return true;
+    }
+    if (this.credit < 1) return false;
+    this.credit--;
+    return true;
+  }
+
+  private refuse(transaction: string): SipError {
+    // A part of a string would keep its whole message alive.
+    this.refused.set(Buffer.from(transaction).toString(), true);
+    return unavailable("The cluster is overloaded");
   }
 }

@@ -15,7 +15,7 @@ import type { Edge } from "../edge.ts";
 import { flowOf } from "../flows.ts";
 import type { Source } from "../listeners.ts";
 import type { Abandoned } from "./abandoned.ts";
-import { Admission, isUnderWay, unavailable } from "./admission.ts";
+import { Admission, isUnderWay, type Lane, type Load, unavailable } from "./admission.ts";
 import { CAPABILITIES, checkRequest, noSuchDialog } from "./checks.ts";
 import { destinationOf, type Routed } from "./destination.ts";
 import type { Forwarded } from "./forwarder.ts";
@@ -53,14 +53,20 @@ export class InboundRequests {
     return this.order.size + this.edge.forwarder.size;
   }
 
+  get load(): Load {
+    const { link, listeners } = this.edge;
+    const delay = Math.max(link.delay.milliseconds, ...listeners.all.map(({ endpoint }) => endpoint.readDelay));
+    return { pending: this.pending, delay };
+  }
+
   onRequest(request: SipMessage, transaction: ServerTransaction, source: Source): void {
     const arrival = arrivalOf(request, source);
     try {
-      this.admission.check(request, source.remote, this.pending);
+      const lane = this.admission.check(request, transaction.key, source.remote, this.load);
       checkRequest(request);
       if (request.method !== "OPTIONS") {
         const work = (): Promise<void> =>
-          request.method === "CANCEL" ? this.cancel(arrival, transaction) : this.forward(arrival, transaction);
+          request.method === "CANCEL" ? this.cancel(arrival, transaction) : this.forward(arrival, transaction, lane);
         this.order.run(request.callId, () =>
           withSpan(arrival.span, work).catch((error: unknown) => this.refuse(arrival, transaction, error)),
         );
@@ -80,7 +86,7 @@ export class InboundRequests {
     if (!this.edge.tokens.openTag(ack.toTag, ack.callId)) return;
     const arrival = arrivalOf(ack, source);
     const work = async (): Promise<void> => {
-      this.admission.check(ack, source.remote, this.pending - 1);
+      this.admission.check(ack, "", source.remote, { pending: this.pending - 1, delay: 0 });
       const { to, request, flow } = await untilDeadline(arrival.deadline, () => this.route(arrival));
       const id = this.edge.keys.hash("ack", ackKey(ack), flow.aor);
       this.edge.forwarder.forward({ id, to, message: request, flow, traceparent: traceparentOf(arrival.span) });
@@ -103,10 +109,11 @@ export class InboundRequests {
     return { ...(await destinationOf(this.edge, request, flow)), flow };
   }
 
-  private async forward(arrival: Arrival, transaction: ServerTransaction): Promise<void> {
+  private async forward(arrival: Arrival, transaction: ServerTransaction, lane: Lane): Promise<void> {
     const { span, deadline } = arrival;
     transaction.holdTrying();
     const { to, request, flow } = await untilDeadline(deadline, () => this.route(arrival));
+    if (lane === "priority") this.admission.spendPriority(request, transaction.key, arrival.source.remote);
     if (request.method === "INVITE") {
       const headers = request.headers.filter(({ name }) => name === "p-asserted-identity");
       this.invites.set(transaction, { to, flow, uri: request.uri, toTag: request.toTag, headers });
