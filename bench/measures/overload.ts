@@ -1,0 +1,45 @@
+import { groupsOf } from "../load/fleet.ts";
+import { offer, peakRate } from "../load/traffic.ts";
+import { type Measure, median, percentile, range } from "../measure.ts";
+import { LANES, MANY_PORTS, readyRig } from "../rig/rig.ts";
+
+const EMERGENCIES_PER_SECOND = 2;
+const EMERGENCY = "Resource-Priority: mcpttp.15\r\n";
+
+export const overload: Measure = {
+  name: "overload",
+  title: "Overload",
+  method: `Group call cycles are offered at three times the highest rate, by callers that ignore Retry-After, along with
+    ${EMERGENCIES_PER_SECOND} priority calls a second. Completed calls are counted from the second second until the load
+    stops. Half the highest rate is offered as soon as its last call has ended.`,
+  async run(run) {
+    const all = groupsOf(range(run.size(800, 200)).map(() => 3));
+    const { calls } = await readyRig(run, all, { env: MANY_PORTS });
+    const [urgent, groups] = [all.slice(0, 20), all.slice(20)];
+    const count = run.size(1000, 100);
+    await peakRate(calls, groups.slice(0, LANES), count);
+    const peak = await peakRate(calls, groups.slice(0, LANES), count);
+
+    const seconds = run.size(10, 3);
+    const [flood, emergencies] = await Promise.all([
+      offer(calls, groups, 3 * peak, seconds),
+      offer(calls, urgent, EMERGENCIES_PER_SECOND, seconds, EMERGENCY),
+    ]);
+    const after = await offer(calls, groups, peak / 2, 2);
+
+    const kept = flood.endTimes.filter((time) => time > 1000 && time <= 1000 * seconds).length / (seconds - 1);
+    run.report("Highest rate", peak, "cycles/s");
+    run.report("Offered", flood.offered / seconds / peak, "times");
+    run.report("Completed, against the highest rate", (100 * kept) / peak, "%");
+    run.report("Refused with Retry-After", flood.refused, "calls");
+    run.report("Failed in any other way", flood.failed, "calls");
+    run.report("Time to a refusal, p50", median(flood.refusalTimes), "ms");
+    run.report("Time to an answer, p50", median(flood.answerTimes), "ms");
+    run.report("Time to an answer, p99", percentile(flood.answerTimes, 99), "ms");
+    run.report(`Priority calls completed, of ${emergencies.offered}`, emergencies.endTimes.length, "calls");
+    run.report("Time to their answer, p50", median(emergencies.answerTimes), "ms");
+    run.report("Last call ended after the load by", Math.max(...flood.endTimes) - 1000 * seconds, "ms");
+    run.report(`Afterwards, refused or failed of ${after.offered}`, after.refused + after.failed, "calls");
+    run.report("Afterwards, time to an answer, p50", median(after.answerTimes), "ms");
+  },
+};
