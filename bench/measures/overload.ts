@@ -4,6 +4,7 @@ import { type Measure, median, percentile, range } from "../measure.ts";
 import { LANES, MANY_PORTS, readyRig } from "../rig/rig.ts";
 
 const EMERGENCIES_PER_SECOND = 2;
+const URGENT_GROUPS = 10;
 const EMERGENCY = "Resource-Priority: mcpttp.15\r\n";
 
 export const overload: Measure = {
@@ -13,14 +14,14 @@ export const overload: Measure = {
     ${EMERGENCIES_PER_SECOND} priority calls a second. Completed calls are counted from the second second until the load
     stops. Half the highest rate is offered as soon as its last call has ended.`,
   async run(run) {
-    const all = groupsOf(range(run.size(800, 200)).map(() => 3));
+    const all = groupsOf(range(run.size(800, 120)).map(() => 3));
     const { calls } = await readyRig(run, all, { env: MANY_PORTS });
-    const [urgent, groups] = [all.slice(0, 20), all.slice(20)];
+    const [urgent, groups] = [all.slice(0, URGENT_GROUPS), all.slice(URGENT_GROUPS)];
     const count = run.size(1000, 100);
     await peakRate(calls, groups.slice(0, LANES), count);
     const peak = await peakRate(calls, groups.slice(0, LANES), count);
 
-    const seconds = run.size(10, 3);
+    const seconds = run.size(10, 6);
     const [flood, emergencies] = await Promise.all([
       offer(calls, groups, 3 * peak, seconds),
       offer(calls, urgent, EMERGENCIES_PER_SECOND, seconds, EMERGENCY),

@@ -56,6 +56,11 @@ export async function startRig(run: Pick<Run, "defer">, groups: Group[], options
   const { groupSettings, ...rest } = options;
   const cluster = await startCluster({ ...rest, fleet: fleetFile(groups, groupSettings), trust: [LOOPBACK] });
   run.defer(() => cluster.stop());
+  run.defer(() => {
+    const trouble = cluster.logs().match(/^.*"level":(?:"warn"|"error"|"fatal"|[456]0).*$/gm) ?? [];
+    if (trouble.length > 0) console.error(`The services logged ${trouble.length} warnings, first:`);
+    for (const line of trouble.slice(0, 5)) console.error(line.slice(0, 300));
+  });
   const database = new pg.Client(cluster.databaseUrl).on("error", () => {});
   await database.connect();
   run.defer(() => database.end());
