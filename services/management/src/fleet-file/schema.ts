@@ -16,6 +16,7 @@ import {
   quoted,
   scalar,
   seconds,
+  serviceUri,
   set,
   uri,
   withDefault,
@@ -68,8 +69,8 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     if (!field(field(file, "identities"), name)) ids.claim(`sip:${name}@${domain}`, `the ${name} identity`);
   }
 
-  const newId = (owner: string): z.ZodType<string> =>
-    uri.transform((id, context) => {
+  const newId = (owner: string, form: z.ZodType<string> = uri): z.ZodType<string> =>
+    form.transform((id, context) => {
       const earlier = ids.claim(id, owner);
       return earlier ? fail(context, `${quoted(id)} is already the id of ${earlier}`) : id;
     });
@@ -190,7 +191,7 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
   });
 
   const identities = mapping(
-    Object.fromEntries(IDENTITY_NAMES.map((name) => [name, newId(`the ${name} identity`).nullish()])),
+    Object.fromEntries(IDENTITY_NAMES.map((name) => [name, newId(`the ${name} identity`, serviceUri).nullish()])),
   ).transform((given) => Object.fromEntries(Object.entries(given).filter(([, id]) => id)));
 
   return mapping({

@@ -92,14 +92,19 @@ export const count = (min: number, max: number, fallback: number): z.ZodType<num
 export const seconds = (min: number, max: number, fallback: number): z.ZodType<number> =>
   withDefault(number("a number of seconds", min, max, 1000), fallback * 1000);
 
-export const uri = scalar("a SIP URI").transform((written, context) => {
+/** A public service identity may be a bare host, as in the profiles that MCOP ships. */
+export const serviceUri = scalar("a SIP URI").transform((written, context) => {
   const text = written.trim();
   try {
-    const id = canonicalUri(text);
-    if (id.includes("@") || id.startsWith("tel:")) return id;
-    return fail(context, `${quoted(text)} has no user part; write it as sip:NAME@HOST`);
+    return canonicalUri(text);
   } catch (error) {
     if (!(error instanceof SipError)) throw error;
     return fail(context, `${quoted(text)} is not a SIP URI such as sip:NAME@HOST (${error.message})`);
   }
 });
+
+export const uri = serviceUri.transform((id, context) =>
+  id.includes("@") || id.startsWith("tel:")
+    ? id
+    : fail(context, `${quoted(id)} has no user part; write it as sip:NAME@HOST`),
+);
