@@ -1,12 +1,16 @@
-import { header, headerList, SipError, type SipMessage } from "@mcptt/sip";
+import { mediaTypes } from "@mcptt/mcptt";
+import { type BodyPart, header, headerList, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
 
 const DIALOG_ONLY = ["BYE", "UPDATE", "INFO", "PRACK", "NOTIFY"];
 const METHODS = ["INVITE", "ACK", "CANCEL", ...DIALOG_ONLY, "OPTIONS", "REGISTER", "PUBLISH", "SUBSCRIBE", "MESSAGE"];
 const OTHER_KNOWN_METHODS = ["REFER"];
 const EXTENSIONS = ["timer", "100rel"];
+const BODY_TYPES: string[] = [...Object.values(mediaTypes), "multipart/mixed"];
+/** A body never stops a BYE, ACK or CANCEL, and the stream judges that of an INFO or NOTIFY. */
+const NEED_THEIR_BODY = ["INVITE", "UPDATE", "PUBLISH", "SUBSCRIBE"];
 
 /** RFC 3261 11.2. */
-export const CAPABILITIES = { allow: METHODS, accept: ["application/sdp", "multipart/mixed"], supported: EXTENSIONS };
+export const CAPABILITIES = { allow: METHODS, accept: BODY_TYPES, supported: EXTENSIONS };
 
 export const noSuchDialog = (): SipError => new SipError(481, "No such dialog or transaction");
 
@@ -22,4 +26,17 @@ export function checkRequest(request: SipMessage): void {
   const unsupported = headerList(request, "require").filter((tag) => !EXTENSIONS.includes(tag.toLowerCase()));
   if (unsupported.length > 0 && method !== "CANCEL") throw new SipError(420, "Unsupported extension", { unsupported });
   if (!request.toTag && DIALOG_ONLY.includes(method)) throw noSuchDialog();
+  if (NEED_THEIR_BODY.includes(method)) checkBodyTypes(request.parts);
+}
+
+function isOptional(part: BodyPart): boolean {
+  const disposition = header(part, "content-disposition");
+  return !!disposition && parseParameterised(disposition).params.get("handling")?.toLowerCase() === "optional";
+}
+
+/** RFC 3261 8.2.3. Beside a part that we take, others are ignored: not every client marks them optional. */
+function checkBodyTypes(parts: BodyPart[]): void {
+  if (parts.some(({ type }) => BODY_TYPES.includes(type))) return;
+  const needed = parts.find((part) => !isOptional(part));
+  if (needed) throw new SipError(415, `Unsupported body type ${needed.type.slice(0, 80)}`, { accept: BODY_TYPES });
 }
