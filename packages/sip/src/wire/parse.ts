@@ -85,6 +85,15 @@ function party(head: Head, name: string): { uri: string; tag: string } {
   return { uri, tag: identifier(`${name} tag`, params.get("tag") ?? "") };
 }
 
+/** A dialog keeps these, and one with an unreadable route could never send its BYE. */
+function checkAddresses(head: Head, isInitialRequest: boolean): void {
+  for (const name of ["Record-Route", "Route"]) {
+    for (const value of headerList(head, name.toLowerCase())) within(name, () => parseUri(parseAddress(value).uri));
+  }
+  const contacts = isInitialRequest ? headerList(head, "contact") : [];
+  for (const value of contacts) if (value !== "*") within("Contact", () => parseAddress(value));
+}
+
 function readStartLine(line: string, cseqMethod: string): Pick<SipMessage, "uri" | "status" | "reason"> {
   const response = /^SIP\/2\.0 +([1-6]\d\d)(?: (.*))?$/is.exec(line);
   if (response) return { uri: "", status: Number(response[1]), reason: response[2] ?? "" };
@@ -111,6 +120,7 @@ export function parseFrame({ head, body }: Frame): SipMessage {
   for (const value of via) within("Via", () => parseVia(value));
   const from = party(head, "From");
   const to = party(head, "To");
+  checkAddresses(head, !start.status && !to.tag);
   if (header(head, "content-type")) single(head, "Content-Type");
   return {
     method,
