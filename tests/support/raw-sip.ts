@@ -74,15 +74,18 @@ export async function rawSip(
     port: localPort,
     items,
     take,
-    send(text: string) {
+    send(text: string | Buffer) {
       if (udp) udp.send(text, split(peer.target).port, split(peer.target).host);
       else tcp.write(text);
-      return readRaw(text);
+      return readRaw(String(text));
     },
 
-    /** `fields` replace the usual ones, and `undefined` leaves one out. */
     request: (method: string, uri: string, fields = {}, body = "") =>
-      peer.send(
+      peer.send(peer.compose(method, uri, fields, body).text),
+
+    /** A request, not yet sent. `fields` replace the usual ones, and `undefined` leaves one out. */
+    compose: (method: string, uri: string, fields = {}, body = "") =>
+      readRaw(
         write(
           `${method} ${uri} SIP/2.0`,
           {
@@ -104,10 +107,12 @@ export async function rawSip(
 
     ask: (method: string, uri: string, fields = {}, body = "") => peer.final(peer.request(method, uri, fields, body)),
 
-    respond(request: Raw, status: number, fields = {}) {
+    respond(request: Raw, status: number, fields = {}, body = "") {
       const copied = Object.fromEntries(["Via", "From", "Call-ID", "CSeq"].map((name) => [name, request.all(name)]));
       const To = request.get("To").includes(";tag=") ? request.get("To") : `${request.get("To")};tag=raw`;
-      return peer.send(write(`SIP/2.0 ${status} Raw`, { ...copied, To, Contact: `<sip:${user}@${local}>`, ...fields }));
+      return peer.send(
+        write(`SIP/2.0 ${status} Raw`, { ...copied, To, Contact: `<sip:${user}@${local}>`, ...fields }, body),
+      );
     },
 
     /** An Authorization value for a fresh challenge. */

@@ -1,0 +1,91 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Starts a prearranged group call. Logs the server's media addresses, and hangs up when the test sends it an INFO.
+     Keys: radio, group, audio, floor. -->
+<scenario name="call">
+  <send><![CDATA[
+    INVITE sip:participating@mcptt.test SIP/2.0
+    Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch];rport
+    From: <sip:[radio]@mcptt.test>;tag=caller
+    To: <sip:participating@mcptt.test>
+    Call-ID: [call_id]
+    CSeq: 1 INVITE
+    Max-Forwards: 70
+    Contact: <sip:[radio]@[local_ip]:[local_port]>;+g.3gpp.mcptt
+    Accept-Contact: *;+g.3gpp.mcptt;require;explicit
+    Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit
+    P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+    Supported: timer
+    Session-Expires: 1800
+    Content-Type: multipart/mixed;boundary=next
+    Content-Length: [len]
+
+    --next
+    Content-Type: application/sdp
+
+    v=0
+    o=- 1 1 IN IP4 [local_ip]
+    s=-
+    c=IN IP4 [local_ip]
+    t=0 0
+    m=audio [audio] RTP/AVP 104
+    i=speech
+    a=rtpmap:104 AMR-WB/16000
+    a=fmtp:104 octet-align=1
+    m=application [floor] udp MCPTT
+    a=fmtp:MCPTT mc_priority=5;mc_implicit_request
+
+    --next
+    Content-Type: application/vnd.3gpp.mcptt-info+xml
+
+    <mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>
+    <session-type>prearranged</session-type>
+    <mcptt-request-uri type="Normal"><mcpttURI>[group]</mcpttURI></mcptt-request-uri>
+    <mcptt-client-id type="Normal"><mcpttString>urn:sipp:[radio]</mcpttString></mcptt-client-id>
+    </mcptt-Params></mcpttinfo>
+    --next--
+  ]]></send>
+  <recv response="100" optional="true"/>
+  <recv response="200">
+    <action>
+      <ereg search_in="hdr" header="Contact:" regexp=";isfocus" check_it="true" assign_to="seen"/>
+      <ereg search_in="hdr" header="Contact:" regexp=";[+]g.3gpp.mcptt" check_it="true" assign_to="seen"/>
+      <ereg search_in="hdr" header="Contact:" regexp="icsi-ref=.urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt" check_it="true" assign_to="seen"/>
+      <ereg search_in="hdr" header="P-Asserted-Identity:" regexp="sip:controlling@mcptt.test" check_it="true" assign_to="seen"/>
+      <ereg search_in="hdr" header="Require:" regexp="^ timer$" check_it="true" assign_to="seen"/>
+      <ereg search_in="hdr" header="Session-Expires:" regexp="^ 1800;refresher=uac$" check_it="true" assign_to="seen"/>
+      <ereg search_in="body" regexp="a=rtpmap:104 AMR-WB/16000" check_it="true" assign_to="seen"/>
+      <ereg search_in="body" regexp="a=fmtp:MCPTT mc_priority=1;mc_implicit_request[[:space:]]" check_it="true" assign_to="seen"/>
+      <ereg search_in="msg" regexp="Warning:" check_it_inverse="true" assign_to="seen"/>
+      <ereg search_in="hdr" header="Contact:" regexp="sip:[!-;=?-~]+" check_it="true" assign_to="target"/>
+      <ereg search_in="hdr" header="To:" regexp=".*;tag=.*" check_it="true" assign_to="server"/>
+      <ereg search_in="body" regexp="c=IN IP4 [0-9.]+" check_it="true" assign_to="address"/>
+      <ereg search_in="body" regexp="m=audio [0-9]+" check_it="true" assign_to="speech"/>
+      <ereg search_in="body" regexp="m=application [0-9]+ udp MCPTT" check_it="true" assign_to="control"/>
+      <log message="[$address] [$speech] [$control]"/>
+    </action>
+  </recv>
+  <send><![CDATA[
+    ACK [$target] SIP/2.0
+    Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch];rport
+    From: <sip:[radio]@mcptt.test>;tag=caller
+    To:[$server]
+    Call-ID: [call_id]
+    CSeq: 1 ACK
+    Max-Forwards: 70
+    Content-Length: 0
+
+  ]]></send>
+  <recv request="INFO"/>
+  <send><![CDATA[
+    BYE [$target] SIP/2.0
+    Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch];rport
+    From: <sip:[radio]@mcptt.test>;tag=caller
+    To:[$server]
+    Call-ID: [call_id]
+    CSeq: 2 BYE
+    Max-Forwards: 70
+    Content-Length: 0
+
+  ]]></send>
+  <recv response="200"/>
+</scenario>
