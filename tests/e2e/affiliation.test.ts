@@ -2,18 +2,14 @@ import { AffiliationServiceService } from "@mcptt/proto/affiliation";
 import { hostPort, RpcClient } from "@mcptt/runtime";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { type Cluster, startCluster } from "../support/cluster.ts";
+import { CORE, filter, info, MAX, pidf, presencePeersOn } from "../support/presence-peer.ts";
 import { fleetOf, GROUP, publicId, radiosOn, userId } from "../support/radios.ts";
-import { type Raw, rawSip } from "../support/raw-sip.ts";
 
 const [EMS, CLOSED, PARTNERS] = ["ems", "closed", "partners"].map((name) => `sip:${name}@mcptt.test`);
-const CORE = "127.0.0.9";
-const ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
-const MAX = "4294967295";
 const DISPATCHER = 4;
 
 let cluster: Cluster;
 const radios = radiosOn(() => cluster);
-const sockets = [];
 
 beforeAll(async () => {
   const fleet = fleetOf(4, [
@@ -26,7 +22,7 @@ beforeAll(async () => {
   cluster = await startCluster({ fleet, trust: [CORE] });
 });
 afterEach(async () => {
-  await Promise.all([radios.signOutAll(), ...sockets.splice(0).map((socket) => socket.close())]);
+  await Promise.all([radios.signOutAll(), closeAll()]);
   await expect.poll(() => affiliated(GROUP)).toEqual({});
 });
 afterAll(() => cluster?.stop());
@@ -40,51 +36,7 @@ async function affiliated(group: string) {
   return Object.fromEntries(answers[0].users.map(({ id, clients }) => [id, clients]));
 }
 
-const info = (subject: string, caller = "") => [
-  "application/vnd.3gpp.mcptt-info+xml",
-  `<mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params><mcptt-request-uri>${subject}</mcptt-request-uri>
-  <mcptt-calling-user-id>${caller}</mcptt-calling-user-id></mcptt-Params></mcpttinfo>`,
-];
-const pidf = (entity: string, tuple: string, attribute: string, pId = "p") => [
-  "application/pidf+xml",
-  `<presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0" entity="${entity}">
-  <tuple id="${tuple}"><status><m:affiliation ${attribute}/></status></tuple><m:p-id>${pId}</m:p-id></presence>`,
-];
-const filter = (tuple: string) => [
-  "application/simple-filter+xml",
-  `<filter-set xmlns="urn:ietf:params:xml:ns:simple-filter"><filter id="1"><what>
-  <include>//pidf:presence/pidf:tuple[@id="${tuple}"]</include></what></filter></filter-set>`,
-];
-
-/** A trusted peer that writes its own SIP, asserting `identity`. */
-async function core(identity: string) {
-  const socket = await rawSip(cluster.sip, { host: CORE });
-  sockets.push(socket);
-  const nextNotify = () => socket.take(({ status, method }) => !status && method === "NOTIFY");
-  return {
-    ...socket,
-    ask(method: string, to: string, parts: string[][], fields = {}) {
-      const body = parts.map(([type, text]) => `--b\r\nContent-Type: ${type}\r\n\r\n${text}\r\n`).join("");
-      const usual = {
-        Event: "presence",
-        Expires: MAX,
-        "P-Asserted-Identity": `<${identity}>`,
-        "P-Asserted-Service": ICSI,
-        "Content-Type": body ? "multipart/mixed;boundary=b" : undefined,
-      };
-      return socket.ask(method, `sip:${to}@mcptt.test`, { ...usual, ...fields }, body && `${body}--b--\r\n`);
-    },
-    nextNotify,
-    /** Answers NOTIFYs until one has `text`. */
-    async notified(text: string): Promise<Raw> {
-      for (;;) {
-        const notify = await nextNotify();
-        socket.respond(notify, 200);
-        if (notify.text.includes(text)) return notify;
-      }
-    },
-  };
-}
+const { core, closeAll } = presencePeersOn(() => cluster);
 
 test("whoever is told affiliated is listed by the owner, until it leaves or signs out", async () => {
   const [one, other] = await Promise.all([radios.signIn(1, { groups: [GROUP, EMS] }), radios.signIn(1)]);

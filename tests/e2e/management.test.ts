@@ -150,7 +150,7 @@ describe("the directory", () => {
     expect(found).toMatchObject({
       users: [{ id: engine.id, publicId: engine.publicId, maxAffiliations: 8, maxClients: 8 }],
       groups: [{ id: fire.id, inviteMembers: true, hangTimeMs: 30_000, members: [{ priority: 1 }, { priority: 7 }] }],
-      aliases: fleet.aliases,
+      aliases: fleet.aliases.map((alias) => ({ ...alias, allowTakeover: false })),
     });
   });
 

@@ -9,8 +9,11 @@ groups:
   - id: sip:fire@mcptt.test
     name: Fire
     kind: prearranged
+    allow: [getting-affiliation-list]
     members:
       - { id: sip:dispatch@mcptt.test, priority: 7 }
       - sip:engine-1@mcptt.test
       - sip:engine-2@mcptt.test
       - sip:ladder-1@mcptt.test
+aliases:
+  - { id: sip:duty-officer@mcptt.test, users: [sip:dispatch@mcptt.test, sip:engine-1@mcptt.test], maxActive: 1 }

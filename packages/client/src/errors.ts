@@ -37,6 +37,20 @@ export class AffiliationError extends Error {
   }
 }
 
+/** The alias's owner refused, which the server shows by leaving the alias out of its NOTIFY. */
+export class AliasError extends Error {
+  override readonly name = "AliasError";
+
+  constructor(
+    readonly aliases: string[],
+    readonly takeOverPossible: boolean,
+  ) {
+    super(
+      `Activating ${aliases.join(", ")} was refused: others hold it${takeOverPossible ? ", but it can be taken over" : ""}`,
+    );
+  }
+}
+
 const FLOOR_FAILURES = {
   denied: "the request was denied",
   taken: "someone else took it",

@@ -1,9 +1,13 @@
 export { type AmrFrame, type Location, readAwb, writeAwb } from "@mcptt/mcptt";
+export type { Aliases } from "./affiliation/aliases.ts";
+export type { AffiliationRequest } from "./affiliation/negotiated.ts";
+export type { GroupData, Others, UserAffiliations } from "./affiliation/others.ts";
+export type { Watch } from "./affiliation/watch.ts";
 export type { Call, CallEvents } from "./call/call.ts";
 export type { Invitation } from "./call/invitation.ts";
 export type { CallOptions } from "./call/originate.ts";
 export type { EndReason } from "./call/session.ts";
-export { AffiliationError, FloorError, RefusedError } from "./errors.ts";
+export { AffiliationError, AliasError, FloorError, RefusedError } from "./errors.ts";
 export type { FloorState } from "./media/floor-participant.ts";
 export type { RadioOptions } from "./options.ts";
 export type { Priority } from "./priority/indicators.ts";

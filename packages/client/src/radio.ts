@@ -1,15 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { EventEmitter } from "node:events";
 import { type AnswerMode, type Location, warnings } from "@mcptt/mcptt";
-import { canonicalUri, formatHostPort, parseUri } from "@mcptt/sip";
-import { Affiliations } from "./affiliations.ts";
+import { formatHostPort, parseUri } from "@mcptt/sip";
+import { Affiliations, ALIASES, GROUPS } from "./affiliation/affiliations.ts";
+import { Aliases } from "./affiliation/aliases.ts";
+import { type AffiliationRequest, takeAffiliationRequest } from "./affiliation/negotiated.ts";
+import { Others } from "./affiliation/others.ts";
 import type { Call } from "./call/call.ts";
 import { answersAutomatically, Invitation } from "./call/invitation.ts";
 import { type CallOptions, callGroup } from "./call/originate.ts";
 import { Session } from "./call/session.ts";
 import type { Context } from "./context.ts";
 import { RefusedError } from "./errors.ts";
-import type { Identity } from "./identity.ts";
+import { type Identity, identitiesFrom, identityFrom } from "./identity.ts";
 import type { RadioOptions } from "./options.ts";
 import type { Priority } from "./priority/indicators.ts";
 import { type AlertResult, Notifications } from "./priority/notifications.ts";
@@ -27,6 +30,9 @@ export interface RadioEvents extends PriorityEvents {
   /** An incoming call waits to be accepted or declined. */
   invitation: [invitation: Invitation];
   affiliations: [groups: string[]];
+  /** Another user asks this one to change its affiliations. */
+  affiliationRequest: [request: AffiliationRequest];
+  aliases: [active: string[]];
   /** The registration was renewed: on time, on a new connection, or because the server had lost it. */
   registered: [];
   /** The server had forgotten the user, and the radio has signed in and affiliated again. */
@@ -35,27 +41,20 @@ export interface RadioEvents extends PriorityEvents {
   trouble: [error: unknown];
 }
 
-function identityFrom(text: string, what: string): string {
-  try {
-    if (parseUri(text).user) return canonicalUri(text);
-  } catch {}
-  throw new TypeError(`The ${what} ${JSON.stringify(text)} is not a SIP URI such as sip:name@example.org`);
-}
-
-const groupIds = (groups: string | readonly string[]): string[] =>
-  [groups].flat().map((group) => identityFrom(group, "group"));
-
 /** A signed-in MCPTT client. */
 export class Radio extends EventEmitter<RadioEvents> {
   /** The MCPTT ID. */
   readonly id: string;
   readonly clientId: string;
+  readonly aliases: Aliases;
+  readonly others: Others;
   readonly #agent: UserAgent;
   readonly #context: Context;
   readonly #notifications: Notifications;
   readonly #registration: Registration;
   readonly #authorisation: ServiceAuthorisation;
   readonly #affiliations: Affiliations;
+  readonly #aliases: Affiliations;
   readonly #calls = new Set<Call>();
   readonly #invitations = new Set<Invitation>();
   readonly #settingUp = new Set<Promise<Call>>();
@@ -82,6 +81,7 @@ export class Radio extends EventEmitter<RadioEvents> {
           await radio.#registration.deregister().catch(() => {});
         throw error;
       });
+      radio.#affiliations.follow();
       return radio;
     } catch (error) {
       await giveUp();
@@ -106,17 +106,24 @@ export class Radio extends EventEmitter<RadioEvents> {
     };
     this.#registration = new Registration(agent, identity.clientId, { onRenewed, onError });
     this.#authorisation = new ServiceAuthorisation(agent, identity);
-    this.#affiliations = new Affiliations(agent, identity, (groups) => this.emit("affiliations", groups));
+    this.#affiliations = new Affiliations(agent, identity, GROUPS, (groups) => this.emit("affiliations", groups));
+    this.#aliases = new Affiliations(agent, identity, ALIASES, (active) => this.emit("aliases", active));
+    this.aliases = new Aliases(this.#aliases, (request) => this.#whileKnown(request));
+    this.others = new Others(agent, identity, (request) => this.#whileKnown(request));
     agent.owner = {
       onInvite: (incoming) => this.#invited(incoming, onError),
-      onMessage: (incoming) => this.#notifications.receive(incoming),
+      onMessage: (incoming) => {
+        const asked = takeAffiliationRequest(incoming, this);
+        if (asked) this.emit("affiliationRequest", asked);
+        else this.#notifications.receive(incoming);
+      },
       onDisconnect: () => this.#registration.reconnect(),
       onForgotten: () => this.#registration.register(),
       onError,
     };
   }
 
-  /** The groups that the server last said we are affiliated to. It is first asked by `affiliate` or `deaffiliate`. */
+  /** The groups that the server last said we are affiliated to. */
   get groups(): string[] {
     return this.#affiliations.groups;
   }
@@ -127,11 +134,11 @@ export class Radio extends EventEmitter<RadioEvents> {
 
   /** Resolves when the server has notified each group as affiliated. If it leaves one out, the others stay. */
   async affiliate(groups: string | readonly string[]): Promise<void> {
-    await this.#whileKnown(() => this.#affiliations.affiliate(groupIds(groups)));
+    await this.#whileKnown(() => this.#affiliations.affiliate(identitiesFrom(groups, "group")));
   }
 
   async deaffiliate(groups: string | readonly string[]): Promise<void> {
-    await this.#whileKnown(() => this.#affiliations.deaffiliate(groupIds(groups)));
+    await this.#whileKnown(() => this.#affiliations.deaffiliate(identitiesFrom(groups, "group")));
   }
 
   /** TS 24.379 7.3.4. */
@@ -192,6 +199,7 @@ export class Radio extends EventEmitter<RadioEvents> {
     const closing = this.#agent.close();
     this.#registration.stop();
     this.#affiliations.close();
+    this.#aliases.close();
     for (const user of [...this.#agent.dialogs.values()]) if (user instanceof Session) user.end("closed");
     await closing;
   }
@@ -205,6 +213,7 @@ export class Radio extends EventEmitter<RadioEvents> {
         ...this.#settingUp,
         ...this.calls.map((call) => call.hangUp()),
         this.#affiliations.unsubscribe(),
+        this.#aliases.unsubscribe(),
       ]);
       await this.#authorisation.logOff();
       await this.#registration.deregister();
@@ -252,7 +261,7 @@ export class Radio extends EventEmitter<RadioEvents> {
   #restore(): Promise<void> {
     const restore = async (): Promise<void> => {
       await this.#authorisation.authorise((await fetchToken(this.#agent.options, this.#agent.closed)).accessToken);
-      await this.#affiliations.restore();
+      await Promise.all([this.#affiliations.restore(), this.#aliases.restore()]);
       this.emit("restored");
     };
     this.#restoring ??= restore().finally(() => {

@@ -18,15 +18,25 @@ test.each(["udp", "tcp"] as const)(
       transport,
       onSip: (way, { method, status }) => seen.push(`${way} ${status || method}`),
     });
-    expect(seen).toEqual(["out REGISTER", "in 401", "out REGISTER", "in 200", "out PUBLISH", "in 200"]);
+    expect(seen).toEqual([
+      "out REGISTER",
+      "in 401",
+      "out REGISTER",
+      "in 200",
+      "out PUBLISH",
+      "in 200",
+      "out SUBSCRIBE",
+    ]);
     await radio.setAnswerMode("manual");
     await radio.signOut();
 
     expect(radio.id).toBe(USER);
     expect(server.requests.map(summary).slice(2)).toEqual([
       "PUBLISH 4294967295",
+      "SUBSCRIBE 4294967295",
       "PUBLISH 4294967295 tag-3",
-      "PUBLISH 0 tag-4",
+      "SUBSCRIBE 0",
+      "PUBLISH 0 tag-5",
       "REGISTER 0",
     ]);
     expect(header(server.requests[0], "contact")).toContain('+sip.instance="<urn:uuid:1>"');
@@ -83,7 +93,7 @@ test.each([401, 403])("a server that has forgotten the flow and says %i gets one
   const refuse = () => server.next("PUBLISH", (_, respond) => respond(status));
   refuse();
   await radio.setAnswerMode("manual");
-  expect(server.requests.slice(3).map(({ method }) => method)).toEqual(["PUBLISH", "REGISTER", "PUBLISH"]);
+  expect(server.requests.slice(4).map(({ method }) => method)).toEqual(["PUBLISH", "REGISTER", "PUBLISH"]);
   refuse();
   refuse();
   await expect(radio.setAnswerMode("manual")).rejects.toMatchObject({ status });

@@ -1,3 +1,4 @@
+export * from "./bodies/affiliation-command.ts";
 export * from "./bodies/conference.ts";
 export * from "./bodies/filter.ts";
 export * from "./bodies/info.ts";
@@ -5,12 +6,19 @@ export * from "./bodies/location.ts";
 export * from "./bodies/media.ts";
 export {
   type Affiliation,
-  type AffiliationStatus,
   type Presence,
   type PresenceTuple,
   presencePart,
+  publishesAliases,
   readPresence,
 } from "./bodies/presence.ts";
+export {
+  type AffiliationStatus,
+  ALIAS_STATUS_REQUEST,
+  affiliationForm,
+  aliasForm,
+  type PresenceForm,
+} from "./bodies/presence-forms.ts";
 export * from "./bodies/resource-lists.ts";
 export * from "./bodies/settings.ts";
 export * from "./feature-tags.ts";
@@ -20,3 +28,4 @@ export * from "./privacy.ts";
 export * from "./private-calls.ts";
 export * from "./speech/index.ts";
 export * from "./warnings.ts";
+export { xmlLimits } from "./xml/limits.ts";

@@ -7,4 +7,5 @@ export const mediaTypes = {
   location: "application/vnd.3gpp.mcptt-location-info+xml",
   conference: "application/conference-info+xml",
   filter: "application/simple-filter+xml",
+  affiliationCommand: "application/vnd.3gpp.mcptt-affiliation-command+xml",
 } as const;

@@ -11,6 +11,7 @@ export * from "./bus/listeners.ts";
 export * from "./bus/outbox.ts";
 export * from "./database/database.ts";
 export * from "./directory/directory.ts";
+export * from "./directory/follow-fleet.ts";
 export * from "./directory/tokens.ts";
 export * from "./ids.ts";
 export { type LegPolicy, Legs, type Outgoing, sessionSettings } from "./legs/legs.ts";

@@ -1,6 +1,7 @@
 import { SipError } from "@mcptt/sip";
 
 export const MAX_CLIENTS_PER_USER = 32;
+export const MAX_ALIASES_PER_USER = 64;
 /** Groups that a user has given up, and whose owners have yet to answer. */
 export const MAX_GROUPS_BEING_LEFT = 256;
 /** For the entries of all a user's clients. Even with every character escaped, a NOTIFY then fits the bus. */

@@ -3,6 +3,7 @@ import { BindingServiceService } from "@mcptt/proto/bindings";
 import {
   batched,
   connectBus,
+  followFleet,
   hostStreams,
   Link,
   needSetting,
@@ -19,6 +20,7 @@ import {
 import { getAffiliated } from "./group/affiliated.ts";
 import { groupAggregate } from "./group/aggregate.ts";
 import { groupStream } from "./group/state.ts";
+import { ALIASES, GROUPS } from "./subject.ts";
 import { userAggregate } from "./user/aggregate.ts";
 import { userStream } from "./user/evolve.ts";
 import { getUserGroups } from "./user/groups.ts";
@@ -38,14 +40,21 @@ await runService("affiliation", {}, async (service) => {
   });
 
   const store = new PostgresStore(database);
-  const groups = new StreamReader(store, groupStream);
-  const users = new StreamReader(store, userStream);
+  const groups = new StreamReader(store, groupStream(GROUPS));
+  const users = new StreamReader(store, userStream(GROUPS));
   await new RpcServer(service)
     .unary(AffiliationServiceService.getAffiliated, (request) => getAffiliated(request, groups.read, Date.now()))
     .unary(AffiliationServiceService.getUserGroups, (request) => getUserGroups(request, users.read))
     .listen();
-  await hostStreams(service, database, link, [
-    userAggregate({ directory, bindingsOf, router: new Router(settings) }),
-    groupAggregate(directory),
+  const sources = { directory, bindingsOf, router: new Router(settings) };
+  const aggregates = [GROUPS, ALIASES].flatMap((subject) => [
+    userAggregate(sources, subject),
+    groupAggregate(sources, subject),
+  ]);
+  await hostStreams(service, database, link, aggregates);
+  followFleet(service, { database, link, directory }, (change) => [
+    ...change.groups.map((id) => `${GROUPS.ownerKind}/${id}`),
+    ...change.aliases.map((id) => `${ALIASES.ownerKind}/${id}`),
+    ...change.users.map((id) => `${GROUPS.userKind}/${id}`),
   ]);
 });

@@ -3,6 +3,7 @@ import { header, MAX_EXPIRES } from "@mcptt/sip";
 import { describe, expect, test } from "vitest";
 import { getAffiliated } from "../src/group/affiliated.ts";
 import { groupStream } from "../src/group/state.ts";
+import { GROUPS } from "../src/subject.ts";
 import { about, answerOf, onlyTuple, perGroup, presenceRequest, requestsIn, trustedPeer, uri } from "./messages.ts";
 import { peerOf, World } from "./world.ts";
 
@@ -139,7 +140,7 @@ describe("6.3.6", () => {
     const owner = givenOwner();
     for (let n = 0; n < 10_000; n++) {
       const value = { user: uri(`u${n}`), clients: [`c${n}`], expiresAt: owner.stream.now + 1, entityTag: "t" };
-      owner.stream.state = groupStream.evolve(owner.stream.state, { $case: "memberAffiliated", value });
+      owner.stream.state = groupStream(GROUPS).evolve(owner.stream.state, { $case: "memberAffiliated", value });
     }
     await owner.publish("u7", [], { expires: 0 });
     expect(await owner.affiliated()).toHaveLength(9999);

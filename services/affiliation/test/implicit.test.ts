@@ -99,3 +99,12 @@ test("a call that started from an older list is told to read it again", async ()
   const { signals } = await status(world, { callOngoing: true, revision: 0 });
   expect(signals).toEqual([{ $case: "affiliationsChanged", value: { user: "" } }]);
 });
+
+test("9.2.2.2.15: a profile's group waits for its owner, and stays within N2", async () => {
+  const world = await givenAffiliated("fire", "police");
+  await step(world, Step.STEP_CONFIGURED, "ems");
+  await step(world, Step.STEP_CONFIGURED, "rescue");
+  expect(world.told.ann1.ems).toBe("affiliating");
+  await world.settle();
+  expect(world.told.ann1).toEqual({ fire: "affiliated", police: "affiliated", ems: "affiliated" });
+});

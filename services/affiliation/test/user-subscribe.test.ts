@@ -123,9 +123,10 @@ describe("7.3.5", () => {
       };
       const steps = [() => dispatch.whenSignal(signals[0]), logOff];
       const [first, second] = when === "after" ? steps : steps.toReversed();
-      expect((await first()).signals).toEqual([]);
+      const toOthers = ({ outgoing }) => outgoing.map(({ to }) => to).filter((to) => !to.endsWith(uri("dispatch")));
+      expect(toOthers(await first())).toEqual([]);
       const passed = await second();
-      expect(passed.outgoing.map(({ to }) => to)).toEqual([`affiliation/user/${uri("ann")}`]);
+      expect(toOthers(passed)).toEqual([`affiliation/user/${uri("ann")}`]);
       const [notify] = (await world.ann.whenSignal(passed.signals[0])).messages;
       expect(header(notify, "subscription-state")).toBe("terminated;reason=rejected");
       expect(dispatch.state.watched?.size ?? 0).toBe(0);

@@ -1,12 +1,14 @@
 import type { Binding } from "@mcptt/proto/bindings";
 import type { Envelope, Signal } from "@mcptt/proto/bus";
-import { Group, UserProfile } from "@mcptt/proto/directory";
+import { Alias, Group, UserProfile } from "@mcptt/proto/directory";
 import type { Peer } from "@mcptt/proto/sip";
 import { Router, required, sipOf } from "@mcptt/runtime";
 import { type Outcome, Scenario } from "@mcptt/runtime/testing";
 import { createResponse, type SipMessage } from "@mcptt/sip";
 import { getAffiliated } from "../src/group/affiliated.ts";
 import { groupAggregate } from "../src/group/aggregate.ts";
+import type { Sources } from "../src/sender.ts";
+import { GROUPS } from "../src/subject.ts";
 import { userAggregate } from "../src/user/aggregate.ts";
 import { about, nameOf, type Options, perUser, presenceRequest, radioPeer, statusesIn, uri } from "./messages.ts";
 
@@ -37,15 +39,25 @@ export class World {
       return [uri(name), Group.create({ id: uri(name), members })];
     }),
   );
-  private readonly sources = {
+  readonly aliases = new Map([
+    [
+      uri("medic"),
+      Alias.create({ id: uri("medic"), users: ["ann", "bob", "dispatch"].map(uri), maxActive: 1, allowTakeover: true }),
+    ],
+    [uri("chief"), Alias.create({ id: uri("chief"), users: [uri("bob")] })],
+  ]);
+  private readonly sources: Sources = {
     directory: {
       user: async (id: string) => this.profiles.find((one) => one.id === id),
       userByPublicId: async (id: string) => this.profiles.find((one) => one.publicId === id),
+      group: async (id: string) => this.documents.get(id),
+      alias: async (id: string) => this.aliases.get(id),
+      asOf: () => this.sources.directory,
     },
     bindingsOf: async (id: string) => this.bindings.filter(({ clientId }) => userOf(clientId) === nameOf(id)),
     router: new Router({ MCPTT_DOMAIN: "mcptt.test" }),
   };
-  readonly ann = this.userStream("ann");
+  readonly ann: ReturnType<World["userStream"]>;
   private readonly groups = new Map<string, ReturnType<World["groupStream"]>>();
   /** Between our own streams, not yet delivered. */
   readonly inFlight: Envelope[] = [];
@@ -54,12 +66,17 @@ export class World {
   /** Every message that went between our streams. */
   readonly traffic: SipMessage[] = [];
 
+  /** With `ALIASES`, the streams are those for functional aliases. */
+  constructor(private readonly subject = GROUPS) {
+    this.ann = this.userStream("ann");
+  }
+
   userStream(name: string) {
-    return new Scenario(userAggregate(this.sources), uri(name));
+    return new Scenario(userAggregate(this.sources, this.subject), uri(name));
   }
 
   private groupStream(name: string) {
-    return new Scenario(groupAggregate({ group: async (id) => this.documents.get(id) }), uri(name));
+    return new Scenario(groupAggregate(this.sources, this.subject), uri(name));
   }
 
   group(name: string) {
@@ -96,8 +113,8 @@ export class World {
     return this.request(client, "PUBLISH", { headers, parts: [about("ann"), perUser("ann", tuple, groups, pId)] });
   }
 
-  async send(message: SipMessage, peer: Peer) {
-    return this.route(await this.ann.whenMessage(message, peer));
+  async send(message: SipMessage, peer: Peer, group?: string) {
+    return this.route(await (group ? this.group(group) : this.ann).whenMessage(message, peer));
   }
 
   async logOff(client: string) {
@@ -122,7 +139,9 @@ export class World {
     const message = required(sipOf(envelope)?.message);
     const [, kind, id] = envelope.to.split("/");
     const peer = { address: envelope.from.replace("test/", "affiliation/"), flow: undefined };
-    await this.route(await (kind === "user" ? this.ann : this.group(nameOf(id))).whenMessage(message, peer));
+    await this.route(
+      await (kind === this.subject.userKind ? this.ann : this.group(nameOf(id))).whenMessage(message, peer),
+    );
   }
 
   /** Answers a request in flight as the runtime does when it goes stale, without delivering it. */
@@ -141,6 +160,7 @@ export class World {
     const answers: [SipMessage, Peer][] = [];
     for (const envelope of outcome.outgoing) {
       const { message, flow } = sipOf(envelope) ?? {};
+      if (envelope.to.startsWith("controlling/")) continue;
       if (message && !flow) {
         this.inFlight.push(envelope);
         this.traffic.push(message);

@@ -89,7 +89,9 @@ describe("a valid file", () => {
         { ...member, id: "sip:liaison@partner.test" },
       ],
     });
-    expect(aliases).toEqual([{ id: "sip:duty@mcptt.test", users: ["sip:dispatch@mcptt.test"], maxActive: 2 }]);
+    expect(aliases).toEqual([
+      { id: "sip:duty@mcptt.test", users: ["sip:dispatch@mcptt.test"], maxActive: 2, allowTakeover: false },
+    ]);
   });
 
   test.each(["007", "1e3", "0x1F", "1.10", "true", "no", "2024-01-02", "12345678901234567890"])(

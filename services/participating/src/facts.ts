@@ -3,9 +3,10 @@ import type { ClientGroups } from "@mcptt/proto/affiliation";
 import type { UserProfile } from "@mcptt/proto/directory";
 import { type Directory, type Input, isInitialRequest, type TokenCheck, type TokenVerifier } from "@mcptt/runtime";
 import { affiliatesImplicitly } from "./implicit-affiliation/implicit.ts";
+import { isAffiliationCommand } from "./negotiated-mode/command.ts";
 
 export interface Sources {
-  directory: Pick<Directory, "user">;
+  directory: Pick<Directory, "user"> & { asOf(position: number): Pick<Directory, "user"> };
   tokens: Pick<TokenVerifier, "verify">;
   affiliationsOf(user: string): Promise<ClientGroups[]>;
   /** The kinds of private call that this system offers. */
@@ -22,14 +23,22 @@ export interface Facts {
   /** Present when the request affiliates its sender implicitly. */
   affiliations?: ClientGroups[];
   offered?: readonly string[];
+  /** Who sent an affiliation command to this user. */
+  asker?: UserProfile;
 }
 
 export async function gatherFacts(sources: Sources, id: string, input: Input): Promise<Facts> {
   const { directory, tokens } = sources;
   if (input.kind === "signal" && input.signal.$case === "tokenRegistered") return { profile: await directory.user(id) };
+  if (input.kind === "signal" && input.signal.$case === "documentsChanged") {
+    return { profile: await directory.asOf(input.signal.value.position).user(id) };
+  }
   if (!isInitialRequest(input)) return {};
   const { method, uri } = input.request;
   const info = readInfo(input.request);
+  if (sources.isTerminating(uri) && info?.callingUserId && isAffiliationCommand(input.request)) {
+    return { info, asker: await directory.user(info.callingUserId) };
+  }
   // A group's invitation needs no document, so its fan-out waits for nothing.
   if (sources.isTerminating(uri) && !isPrivateSessionType(info?.sessionType)) return { info };
   const accessToken = method === "PUBLISH" ? info?.accessToken : undefined;

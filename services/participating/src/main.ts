@@ -5,6 +5,7 @@ import {
   batched,
   commaList,
   connectBus,
+  followFleet,
   hostStreams,
   Link,
   needSetting,
@@ -62,5 +63,9 @@ await runService("participating", shape, async (service) => {
     }))
     .listen();
   const aggregate = userAggregate(sources, { sessionExpires: settings.MCPTT_SESSION_EXPIRES });
-  await hostStreams(service, database, new Link(bus), [aggregate]);
+  const link = new Link(bus);
+  await hostStreams(service, database, link, [aggregate]);
+  followFleet(service, { database, link, directory: sources.directory }, (change) =>
+    change.users.map((id) => `user/${id}`),
+  );
 });

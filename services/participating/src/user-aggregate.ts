@@ -4,11 +4,13 @@ import {
   type Aggregate,
   earliest,
   eventOf,
+  FOLLOWS_FLEET,
   type Input,
   isInitialRequest,
   type LegPolicy,
   Legs,
   legsDeadline,
+  nextSubscriptionExpiry,
   Refusal,
   type RequestInput,
   receiveOnLegs,
@@ -22,12 +24,15 @@ import { relayInWatch, returnWatchResponse, subscribeToConference, watchOfTag } 
 import { type Facts, gatherFacts, type Sources } from "./facts.ts";
 import { isPriorityNotification, originateAlert } from "./messages/alert.ts";
 import { deliverMessage, returnMessageResponse } from "./messages/messages.ts";
+import { isAffiliationCommand, originateCommand, terminateCommand } from "./negotiated-mode/command.ts";
 import { callOfLeg } from "./relay/call.ts";
 import { forwardedFor } from "./relay/forward.ts";
 import { relay } from "./relay/relay.ts";
 import { logOff } from "./service-authorisation/binding.ts";
+import { takeFleetChange } from "./service-authorisation/fleet-change.ts";
 import { authoriseRegistered, publishSettings } from "./service-authorisation/publish.ts";
 import { contactOn } from "./session-identity.ts";
+import { notifySettings, subscribeToSettings, takeInSettingsDialog } from "./settings-subscription/subscribe.ts";
 import { type Event, evolve, initial, type User, type UserDecision } from "./user.ts";
 
 export const userStream: StreamType<User, Event> = { kind: "user", codec: UserEvent, initial, evolve };
@@ -37,14 +42,21 @@ export function userAggregate(sources: Sources, policy: LegPolicy): Aggregate<Us
     ...userStream,
     gather: (id: string, _user: User, input: Input): Promise<Facts> => gatherFacts(sources, id, input),
     decide(decision: UserDecision, input: Input, facts: Facts): void {
+      const before = decision.state;
       const legs = new Legs(decision, policy);
       if (input.kind === "signal") onSignal(decision, legs, input, facts);
       else if (!isInitialRequest(input)) onDialogsOrTimer(decision, legs, input);
       else if (sources.isTerminating(input.request.uri)) onTerminatingRequest(decision, legs, input, facts);
       else onClientRequest(decision, legs, input, facts);
+      notifySettings(decision, before);
     },
-    deadline: ({ legs, bindings }) =>
-      earliest([legsDeadline(legs), ...Array.from(bindings.values(), (b) => b.expiresAt)]),
+    keys: ({ bindings }) => (bindings.size > 0 ? [FOLLOWS_FLEET] : []),
+    deadline: ({ legs, bindings, subscriptions }) =>
+      earliest([
+        legsDeadline(legs),
+        nextSubscriptionExpiry(subscriptions),
+        ...Array.from(bindings.values(), (b) => b.expiresAt),
+      ]),
   };
 }
 
@@ -59,6 +71,8 @@ function onClientRequest(decision: UserDecision, legs: Legs, input: RequestInput
     throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE, PUBLISH, SUBSCRIBE" } });
   } else if (method === "PUBLISH" && event === "poc-settings") {
     publishSettings(decision, legs, input, facts);
+  } else if (event === "poc-settings") {
+    subscribeToSettings(decision, input, facts.info);
   } else if (method === "SUBSCRIBE" && event === "conference") {
     subscribeToConference(decision, input);
   } else {
@@ -69,20 +83,23 @@ function onClientRequest(decision: UserDecision, legs: Legs, input: RequestInput
 function onClientMessage(decision: UserDecision, input: RequestInput, facts: Facts): void {
   const { info } = facts;
   if (!info) throw new SipError(415, `MESSAGE has no ${mediaTypes.info} body`, { accept: mediaTypes.info });
-  if (!isPriorityNotification(info)) throw new SipError(400, "MESSAGE asks for nothing that this server does");
-  originateAlert(decision, input, info, facts);
+  if (isAffiliationCommand(input.request)) originateCommand(decision, input, info);
+  else if (isPriorityNotification(info)) originateAlert(decision, input, info, facts);
+  else throw new SipError(400, "MESSAGE asks for nothing that this server does");
 }
 
 function onTerminatingRequest(decision: UserDecision, legs: Legs, input: RequestInput, facts: Facts): void {
   const { method } = input.request;
-  const { info } = facts;
+  const { info, asker } = facts;
   if (method === "INVITE") takeInvitation(decision, legs, input, facts);
+  else if (isAffiliationCommand(input.request)) terminateCommand(decision, input, required(info), asker);
   else if (method === "MESSAGE") deliverMessage(decision, input, required(info), "12.1.2.2");
   else throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE" } });
 }
 
 function onSignal(decision: UserDecision, legs: Legs, { signal }: SignalInput, { profile }: Facts): void {
   if (signal.$case === "tokenRegistered") authoriseRegistered(decision, legs, signal.value, profile);
+  if (signal.$case === "documentsChanged") takeFleetChange(decision, legs, profile);
   if (signal.$case !== "registrationEnded") return;
   for (const binding of decision.state.bindings.values()) {
     if (binding.flow.registration === signal.value.registration) logOff(decision, legs, binding, "registration ended");
@@ -90,6 +107,7 @@ function onSignal(decision: UserDecision, legs: Legs, { signal }: SignalInput, {
 }
 
 function onDialogsOrTimer(decision: UserDecision, legs: Legs, input: Input): void {
+  if (takeInSettingsDialog(decision, input)) return;
   if (input.kind === "response" && forwardedFor(decision.state, input.response)) {
     const { response } = input;
     if (isFinal(response))

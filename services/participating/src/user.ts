@@ -1,6 +1,18 @@
 import type { CallStarted, RequestForwarded, Session, UserEvent } from "@mcptt/proto/participating_events";
 import type { Dialog, Flow } from "@mcptt/proto/sip";
-import { type Decision, evolveLegs, type LegMap, required, withChange, withEntry, withoutEntry } from "@mcptt/runtime";
+import {
+  type Decision,
+  evolveLegs,
+  evolveSubscriptions,
+  type LegMap,
+  noSubscriptions,
+  required,
+  type SubscriptionEvent,
+  type Subscriptions,
+  withChange,
+  withEntry,
+  withoutEntry,
+} from "@mcptt/runtime";
 
 /** TS 24.379 7.3: MCPTT ID, client ID and public user identity, with the client's settings. */
 export interface Binding {
@@ -38,6 +50,8 @@ export interface User {
   pastSessions: ReadonlyMap<string, Session>;
   forwarded: ReadonlyMap<string, Forwarded>;
   watches: ReadonlyMap<string, Watch>;
+  /** To the user's settings. */
+  subscriptions: Subscriptions;
 }
 
 export type Event = NonNullable<UserEvent["event"]>;
@@ -50,9 +64,11 @@ export const initial: User = {
   pastSessions: new Map(),
   forwarded: new Map(),
   watches: new Map(),
+  subscriptions: noSubscriptions,
 };
 
-export function evolve(user: User, { $case, value }: Event): User {
+export function evolve(user: User, event: Event): User {
+  const { $case, value } = event;
   switch ($case) {
     case "leg":
       return { ...user, legs: evolveLegs(user.legs, value) };
@@ -89,5 +105,7 @@ export function evolve(user: User, { $case, value }: Event): User {
     }
     case "watchEnded":
       return { ...user, watches: withoutEntry(user.watches, value.tag) };
+    default:
+      return { ...user, subscriptions: evolveSubscriptions(user.subscriptions, event as SubscriptionEvent) };
   }
 }

@@ -36,10 +36,11 @@ type Request = Content & { info?: McpttInfo; registration?: string; uri?: string
 /** Ann's stream. A token is the MCPTT ID that it stands for, or "forged". */
 export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly string[] = PRIVATE_SESSION_TYPES) {
   const affiliations: { clientId: string; groups: string[] }[] = [];
+  const user = async () => UserProfile.create({ id: ANN, maxClients: 2, maxGroupCalls: 2, ...profile });
   const scenario = new Scenario(
     userAggregate(
       {
-        directory: { user: async () => UserProfile.create({ id: ANN, maxClients: 2, maxGroupCalls: 2, ...profile }) },
+        directory: { user, asOf: () => ({ user }) },
         tokens: { verify: async (token) => (token === "forged" ? { fault: "bad signature" } : { mcpttId: token }) },
         affiliationsOf: async () => affiliations,
         offered,

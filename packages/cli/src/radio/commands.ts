@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { Argument, type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_SERVER } from "./server.ts";
 
 const MAX_DURATION_S = 2_000_000;
@@ -46,6 +46,37 @@ export function addRadioCommands(program: Command): void {
     .argument("<group...>", "such as sip:fire@mcptt.test")
     .option("--duration <seconds>", "log off after this time (default: on Ctrl-C)", seconds)
     .action((groups, options) => run(async (signal) => (await import("./listen.ts")).listen(groups, options, signal)));
+
+  withRadioOptions(program.command("affiliate"))
+    .description("affiliate to groups until Ctrl-C, or change another user's affiliations")
+    .argument("<group...>", "such as sip:fire@mcptt.test")
+    .addOption(new Option("--for <mcptt-id>", "change this user's affiliations, and end").conflicts("ask"))
+    .option("--ask <mcptt-id>", "ask this user to make the change, and end")
+    .option("--leave", "with --for or --ask: deaffiliate from the groups")
+    .option("--accept-requests", "make the changes that other users ask for")
+    .option("--duration <seconds>", "log off after this time (default: on Ctrl-C)", seconds)
+    .action((groups, options) =>
+      run(async (signal) => (await import("./affiliation.ts")).affiliate(groups, options, signal)),
+    );
+
+  withRadioOptions(program.command("alias"))
+    .description("hold functional aliases until Ctrl-C")
+    .argument("<alias...>", "such as sip:duty-officer@mcptt.test")
+    .option("--take-over", "if an alias has all its holders, take the place of the longest-standing")
+    .option("--duration <seconds>", "log off after this time (default: on Ctrl-C)", seconds)
+    .action((aliases, options) =>
+      run(async (signal) => (await import("./affiliation.ts")).alias(aliases, options, signal)),
+    );
+
+  withRadioOptions(program.command("watch"))
+    .description("follow a group's members and call, an alias's holders or a user's affiliations")
+    .addArgument(new Argument("<kind>").choices(["group", "alias", "user"]))
+    .argument("<uri>", "such as sip:fire@mcptt.test")
+    .option("--once", "print the present state, and end")
+    .option("--duration <seconds>", "log off after this time (default: on Ctrl-C)", seconds)
+    .action((kind, uri, options) =>
+      run(async (signal) => (await import("./affiliation.ts")).watch(kind, uri, options, signal)),
+    );
 
   program
     .command("demo")

@@ -2,7 +2,8 @@ import { type BodyPart, SipError, type SipMessage } from "@mcptt/sip";
 import { mediaTypes } from "../media-types.ts";
 import { child, children, readDocument, toIdentity } from "../xml/read.ts";
 import { element, xmlPart } from "../xml/write.ts";
-import { PIDF, PRES_INFO } from "./presence.ts";
+import { PIDF } from "./presence.ts";
+import { PRES_INFO } from "./presence-forms.ts";
 
 const NAMESPACE = "urn:ietf:params:xml:ns:simple-filter";
 

@@ -1,4 +1,6 @@
+import { gunzipSync } from "node:zlib";
 import { type BodyPart, header, parseParameterised, SipError } from "@mcptt/sip";
+import { xmlLimits } from "./limits.ts";
 
 /** The encoding that the first bytes give away: a byte order mark, or `<` in UTF-16 (XML 1.0 appendix F). */
 function evidentEncoding([first, second, third]: Uint8Array): string | undefined {
@@ -28,9 +30,20 @@ function decoderFor(encoding: string, type: string): InstanceType<typeof TextDec
   }
 }
 
+/** The one content coding that the SIP parser lets through is gzip. */
+function inflated(part: BodyPart): Uint8Array {
+  if (!header(part, "content-encoding")) return part.content;
+  try {
+    return gunzipSync(part.content, { maxOutputLength: xmlLimits.bytes });
+  } catch {
+    throw new SipError(400, `${part.type} is not gzip of at most ${xmlLimits.bytes} bytes`);
+  }
+}
+
 /** RFC 7303 3.2: the byte order mark wins, then the charset parameter, then the declaration. */
 export function decodeXml(part: BodyPart): string {
-  const { content, type } = part;
+  const { type } = part;
+  const content = inflated(part);
   const encoding = evidentEncoding(content) || charsetParameter(part) || declaredEncoding(content) || "utf-8";
   const decoder = decoderFor(encoding, type);
   try {

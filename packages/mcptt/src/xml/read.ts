@@ -1,8 +1,7 @@
 import { type BodyPart, canonicalUri, findPart, SipError, type SipMessage } from "@mcptt/sip";
 import { SaxesParser } from "saxes";
 import { decodeXml } from "./decode.ts";
-
-export const xmlLimits = { bytes: 262_144, depth: 32, children: 2000, attributes: 64 } as const;
+import { xmlLimits } from "./limits.ts";
 
 export interface XmlElement {
   /** Empty where the element is in none. */

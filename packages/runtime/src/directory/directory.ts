@@ -18,6 +18,7 @@ const KINDS = ["users", "publicIds", "groups", "aliases"] as const;
 
 type Kind = (typeof KINDS)[number];
 type Document = UserProfile | Group | Alias;
+export type Documents = Pick<Directory, "user" | "group" | "alias">;
 
 /** Documents, cached here and invalidated by a watch stream. While the source is away, the cache serves on. */
 export class Directory {
@@ -30,6 +31,7 @@ export class Directory {
   readonly close: () => void;
   /** How far the watch stream has come. */
   position: number | undefined;
+  private heardOf = 0;
 
   constructor(private readonly client: RpcClient) {
     this.close = client.watch(DirectoryServiceService.watch, {}, { onMessage: (change) => this.invalidate(change) });
@@ -49,6 +51,21 @@ export class Directory {
 
   alias(id: string): Promise<Alias | undefined> {
     return this.get("aliases", id);
+  }
+
+  /** Documents no older than fleet event `position`, which another replica may have heard of first. */
+  asOf(position: number): Documents {
+    if (position <= (this.position ?? -1)) return this;
+    const fresh = <Wanted extends Document>(kind: Kind, id: string): Promise<Wanted | undefined> => {
+      this.heardOf = Math.max(this.heardOf, position);
+      this.cache.delete(`${kind} ${id}`);
+      return this.get(kind, id);
+    };
+    return {
+      user: (id) => fresh("users", id),
+      group: (id) => fresh("groups", id),
+      alias: (id) => fresh("aliases", id),
+    };
   }
 
   /** Called after the cache has dropped what changed. Returns the way to stop. */
@@ -75,7 +92,7 @@ export class Directory {
       publicIds: [],
       groups: [],
       aliases: [],
-      minPosition: this.position,
+      minPosition: Math.max(this.position ?? 0, this.heardOf),
     };
     for (const [kind, id] of wanted) request[kind].push(id);
     const { users, groups, aliases } = await this.client.call(DirectoryServiceService.getDocuments, request);
@@ -90,7 +107,10 @@ export class Directory {
 
   private invalidate(change: WatchResponse): void {
     this.position = change.position;
-    if (change.reset) this.cache.clear();
+    if (change.reset) {
+      this.cache.clear();
+      this.heardOf = 0;
+    }
     for (const kind of KINDS) for (const id of change[kind]) this.cache.delete(`${kind} ${id}`);
     for (const listener of this.listeners) listener(change);
   }

@@ -47,8 +47,8 @@ export interface EventPackage<State> {
   defaultExpires: number;
   /** Our Contact header. */
   contact(decision: NotifierDecision<State>): string;
-  /** The whole present state, as this subscription may see it. */
-  describe(decision: NotifierDecision<State>, subscription: Subscription, echo: string): BodyPart;
+  /** The whole present state, as this subscription may see it. A subscription that it would not reach is ended. */
+  describe(decision: NotifierDecision<State>, subscription: Subscription, echo: string): BodyPart | undefined;
 }
 
 export type Watch = Pick<Subscription, "topic" | "selector" | "subscriber" | "binding">;
@@ -71,8 +71,8 @@ export class Notifier<State extends Subscribed> {
       return;
     }
     this.makeRoom(decision, watch);
-    this.send(decision, subscription, "");
-    decision.record({ $case: "subscriptionStarted", value: { subscription } });
+    if (this.send(decision, subscription, ""))
+      decision.record({ $case: "subscriptionStarted", value: { subscription } });
   }
 
   /** The live subscription that a SUBSCRIBE in a dialog is for. Throws when there is none, or it is another's. */
@@ -105,8 +105,7 @@ export class Notifier<State extends Subscribed> {
     const subscription = current(decision, tag);
     if (subscription.ending) return;
     if (!subscription.outstanding) {
-      this.send(decision, subscription, echo);
-      decision.record({ $case: "notifySent", value: { tag } });
+      this.sendNext(decision, subscription, echo);
     } else if (echo || !subscription.owed) {
       decision.record({ $case: "notifyDeferred", value: { tag, echo } });
     }
@@ -143,8 +142,7 @@ export class Notifier<State extends Subscribed> {
     } else if (ending && (owed?.length ?? 0) <= 1) {
       this.finish(decision, subscription, ending);
     } else if (owed) {
-      this.send(decision, subscription, owed[0] ?? "");
-      decision.record({ $case: "notifySent", value: { tag } });
+      this.sendNext(decision, subscription, owed[0] ?? "");
     } else if (outstanding) {
       decision.record({ $case: "notifyAnswered", value: { tag } });
     }
@@ -174,7 +172,16 @@ export class Notifier<State extends Subscribed> {
     decision.record({ $case: "subscriptionEnded", value: { tag: subscription.dialog.localTag, reason } });
   }
 
-  private send(decision: NotifierDecision<State>, subscription: Subscription, echo: string, reason?: string): void {
+  private sendNext(decision: NotifierDecision<State>, subscription: Subscription, echo: string): void {
+    const tag = subscription.dialog.localTag;
+    if (this.send(decision, subscription, echo)) decision.record({ $case: "notifySent", value: { tag } });
+    else decision.record({ $case: "subscriptionEnded", value: { tag, reason: "noresource" } });
+  }
+
+  /** Returns whether the subscription goes on. */
+  private send(decision: NotifierDecision<State>, subscription: Subscription, echo: string, ending?: string): boolean {
+    const body = this.eventPackage.describe(decision, subscription, echo);
+    const reason = body || ending === "rejected" ? ending : "noresource";
     const { dialog, event, expiresAt } = subscription;
     const secondsLeft = Math.max(0, Math.floor((expiresAt - decision.now) / 1000));
     const headers = {
@@ -182,8 +189,9 @@ export class Notifier<State extends Subscribed> {
       "subscription-state": reason ? `terminated;reason=${reason}` : `active;expires=${secondsLeft}`,
       contact: this.eventPackage.contact(decision),
     };
-    const parts = [this.eventPackage.describe(decision, subscription, echo)];
+    const parts = body ? [body] : [];
     decision.send(requestInDialog(dialog, "NOTIFY", { headers, parts }), required(dialog.peer));
+    return !reason;
   }
 }
 

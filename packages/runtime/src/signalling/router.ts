@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { assertedIdentity, readInfo } from "@mcptt/mcptt";
+import { ALIAS_STATUS_REQUEST, assertedIdentity, publishesAliases, readInfo } from "@mcptt/mcptt";
 import { Flow, type Peer } from "@mcptt/proto/sip";
 import { canonicalUri, header, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
 import { streamAddress } from "../bus/address.ts";
@@ -28,6 +28,9 @@ export const eventOf = (message: SipMessage): string =>
 /** The participating function's stream for a user. */
 export const userAddress = (mcpttId: string): string => streamAddress("participating", "user", mcpttId);
 
+/** Begins the entity tags of alias publications, so that a PUBLISH with no PIDF finds its stream. */
+export const ALIAS_TAG_PREFIX = "fa.";
+
 /** Decides where a request outside a dialog goes: to one of our streams, or through an edge. */
 export class Router {
   readonly domain: string;
@@ -55,11 +58,19 @@ export class Router {
     return { address: addressFor(identity, request, subject), flow: undefined };
   }
 
+  /** For a function that sends a presence request about a functional alias to the controlling identity. */
+  ownerOfAlias(alias: string): Peer {
+    return { address: streamAddress("affiliation", "alias", alias), flow: undefined };
+  }
+
   /**
    * For an edge, once it has settled P-Asserted-Identity: the address of the stream that takes `request`.
    * Throws `SipError` when there is none, and `Unavailable`.
    */
-  async streamFor(request: SipMessage, directory: Pick<Directory, "userByPublicId">): Promise<string> {
+  async streamFor(
+    request: SipMessage,
+    directory: Pick<Directory, "userByPublicId" | "group" | "alias">,
+  ): Promise<string> {
     const identity = this.identityOf(request.uri);
     if (!identity) throw new SipError(404, "The Request-URI is none of this server's identities");
     const fromClient = identity === "participating" || identity === "pre-established";
@@ -74,8 +85,21 @@ export class Router {
     if (PRIVATE_IDENTITIES.includes(identity)) return addressFor(identity, request, "");
     const subject = readInfo(request)?.requestUri;
     if (!subject) throw new SipError(400, "No <mcptt-request-uri> in an application/vnd.3gpp.mcptt-info+xml body");
-    return addressFor(identity, request, subject);
+    const usual = addressFor(identity, request, subject);
+    if (!isPresence(request) || identity === "terminating") return usual;
+    // A client may watch a group or an alias. Identities in a fleet are unique, so the documents tell which is meant.
+    if (fromClient) {
+      if (request.method !== "SUBSCRIBE") return usual;
+      if ((await directory.userByPublicId(assertedIdentity(request) ?? ""))?.id === subject) return usual;
+    }
+    if (await directory.group(subject)) return streamAddress("affiliation", "group", subject);
+    return (await directory.alias(subject)) ? this.ownerOfAlias(subject).address : usual;
   }
+}
+
+function isAboutAliases(request: SipMessage): boolean {
+  if (request.method === "SUBSCRIBE") return readInfo(request)?.requestType === ALIAS_STATUS_REQUEST;
+  return publishesAliases(request) || (header(request, "sip-if-match") ?? "").startsWith(ALIAS_TAG_PREFIX);
 }
 
 const isPresence = (request: SipMessage): boolean =>
@@ -88,7 +112,8 @@ function addressFor(identity: IdentityName, request: SipMessage, subject: string
   switch (identity) {
     case "participating":
     case "terminating":
-      return isPresence(request) ? streamAddress("affiliation", "user", subject) : userAddress(subject);
+      if (!isPresence(request)) return userAddress(subject);
+      return streamAddress("affiliation", isAboutAliases(request) ? "user-aliases" : "user", subject);
     case "controlling":
       return streamAddress(isPresence(request) ? "affiliation" : "controlling", "group", subject);
     case "private-call":

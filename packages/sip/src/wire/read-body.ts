@@ -72,9 +72,15 @@ export function readBody(bodyHeaders: Header[], body: Buffer): BodyPart[] {
       .map((half) => half.trim().toLowerCase())
       .join("/");
     if (!/^[\w!#$&^.+-]+\/[\w!#$&^.+-]+$/.test(type)) throw new SipError(400, "Malformed Content-Type");
-    const content = decode(headers, encoded);
+    // Its reader inflates it, so that no sender gets that work done before it has been admitted.
+    const isZipped =
+      depth === 0 &&
+      type === "application/pidf+xml" &&
+      header({ headers }, "content-encoding")?.toLowerCase() === "gzip";
+    const content = isZipped ? encoded : decode(headers, encoded);
     if (!type.startsWith("multipart/")) {
       const kept = headers.filter(({ name }) => (name === "content-type" ? params.size > 0 : !CARRIAGE.has(name)));
+      if (isZipped) kept.push({ name: "content-encoding", value: "gzip" });
       parts.push({ type, headers: kept, content });
       return;
     }

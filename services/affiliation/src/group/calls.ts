@@ -2,8 +2,8 @@ import type { AffiliatedByCall, GroupStatus } from "@mcptt/proto/bus";
 import { MAX_EXPIRES } from "@mcptt/sip";
 import { MAX_CLIENTS_PER_USER } from "../limits.ts";
 import { setEntry, tellCall } from "./entries.ts";
+import { notifyAbout, notifyRoster } from "./notify.ts";
 import { type GroupDecision, unexpiredEntry } from "./state.ts";
-import { notifyAbout } from "./subscribe.ts";
 
 /** TS 24.379 9.2.2.3.7. The controlling function has checked eligibility (9.2.2.3.8). */
 export function affiliateByCall(decision: GroupDecision, { user, clientId }: AffiliatedByCall): void {
@@ -18,6 +18,7 @@ export function takeStatus(decision: GroupDecision, { revision, ...status }: Gro
   const { callOngoing, priority, modifiedBy } = decision.state.status;
   if (status.callOngoing !== callOngoing || status.priority !== priority || status.modifiedBy !== modifiedBy) {
     decision.record({ $case: "statusChanged", value: status });
+    notifyRoster(decision);
   }
   // The changes between the call's reading of the list and this signal were told to nobody.
   if (revision !== undefined && revision !== decision.state.revision) tellCall(decision, "");

@@ -2,6 +2,8 @@ import type { Binding } from "@mcptt/proto/bindings";
 import type { UserProfile } from "@mcptt/proto/directory";
 import {
   type Aggregate,
+  FOLLOWS_FLEET,
+  followsUser,
   type Input,
   type RequestInput,
   type ResponseInput,
@@ -9,11 +11,15 @@ import {
   type SignalInput,
 } from "@mcptt/runtime";
 import { refuseMethod } from "../presence.ts";
+import { activeProfiles, type Sources } from "../sender.ts";
+import type { Subject } from "../subject.ts";
+import { checkAliasList } from "./alias-list.ts";
 import { userStream } from "./evolve.ts";
 import { deadline, dropExpired } from "./expiry.ts";
+import { subscribersOf, takeFleetChange } from "./fleet-change.ts";
 import { takeImplicitAffiliation } from "./implicit.ts";
 import { noteWatch, takeLogOff } from "./log-off.ts";
-import { identifyParties, type Parties, type UserSources } from "./originator.ts";
+import { identifyParties, type Parties } from "./originator.ts";
 import { takePublish } from "./publish.ts";
 import { takePublishResponse, tellOwners } from "./publish-to-owner.ts";
 import type { UserDecision, UserEvent, UserState } from "./state.ts";
@@ -25,6 +31,7 @@ interface Facts {
   /** The served user's. */
   bindings?: Binding[];
   profile?: UserProfile;
+  profiles?: Map<string, UserProfile>;
 }
 
 const isInitial = ({ request: { method, toTag } }: RequestInput): boolean =>
@@ -45,10 +52,11 @@ function takeResponse(decision: UserDecision, input: ResponseInput): void {
   else if (method === "SUBSCRIBE") takeSubscribeResponse(decision, input);
 }
 
-function takeSignal(decision: UserDecision, { signal }: SignalInput, { bindings, profile }: Facts): void {
-  if (signal.$case === "clientUnbound") takeLogOff(decision, signal.value.binding);
+function takeSignal(decision: UserDecision, { signal }: SignalInput, { bindings, profile, profiles }: Facts): void {
+  if (signal.$case === "clientUnbound") takeLogOff(decision, signal.value);
   else if (signal.$case === "watchStarted") noteWatch(decision, signal.value, required(bindings));
   else if (signal.$case === "implicitAffiliation") takeImplicitAffiliation(decision, signal.value, profile);
+  else if (profiles) takeFleetChange(decision, profiles);
 }
 
 function decide(decision: UserDecision, input: Input, facts: Facts): void {
@@ -59,13 +67,25 @@ function decide(decision: UserDecision, input: Input, facts: Facts): void {
   tellOwners(decision);
 }
 
-/** TS 24.379 9.2.2.2: the server that serves the user. */
-export function userAggregate(sources: UserSources): Aggregate<UserState, UserEvent, Facts> {
-  async function gather(id: string, _state: UserState, input: Input): Promise<Facts> {
-    if (input.kind === "request" && isInitial(input)) return { parties: await identifyParties(sources, id, input) };
-    const signal = input.kind === "signal" ? input.signal.$case : undefined;
-    if (signal === "watchStarted") return { bindings: await sources.bindingsOf(id) };
-    return signal === "implicitAffiliation" ? { profile: await sources.directory.user(id) } : {};
+/** TS 24.379 9.2.2.2 and 9A.2.2.2: the server that serves the user. */
+export function userAggregate(sources: Sources, subject: Subject): Aggregate<UserState, UserEvent, Facts> {
+  const { directory } = sources;
+  async function gather(id: string, state: UserState, input: Input): Promise<Facts> {
+    if (input.kind === "request" && isInitial(input)) {
+      const parties = await identifyParties(sources, subject, id, input);
+      if (subject.isAlias && input.request.method === "PUBLISH") await checkAliasList(directory, id, input.request);
+      return { parties };
+    }
+    if (input.kind !== "signal") return {};
+    const { $case, value } = input.signal;
+    if ($case === "watchStarted") return { bindings: await sources.bindingsOf(id) };
+    if ($case === "implicitAffiliation") return { profile: await directory.user(id) };
+    if ($case !== "documentsChanged" || isEmpty(state)) return {};
+    return { profiles: await activeProfiles(directory.asOf(value.position), [id, ...subscribersOf(state)]) };
   }
-  return { ...userStream, gather, decide, deadline };
+  const keys = (state: UserState): string[] =>
+    isEmpty(state) ? [] : [FOLLOWS_FLEET, ...subscribersOf(state).map(followsUser)];
+  return { ...userStream(subject), gather, decide, deadline, keys };
 }
+
+const isEmpty = (state: UserState): boolean => state.clients.size === 0 && subscribersOf(state).length === 0;

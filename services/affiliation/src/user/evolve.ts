@@ -16,6 +16,7 @@ import {
   withEntry,
   withoutEntry,
 } from "@mcptt/runtime";
+import type { Subject } from "../subject.ts";
 import {
   type ClientEntry,
   clientsWith,
@@ -55,12 +56,18 @@ const withChanged = (state: UserState, groups: string[]): UserState =>
 const withoutGroup = (state: UserState, group: string, clients = clientsWith(state, group)): UserState =>
   clients.reduce((next, client) => withClient(next, client, {}, (groups) => groups.delete(group)), state);
 
+function dropOffers(groups: Map<string, GroupEntry>): void {
+  for (const [group, { status }] of groups) if (status === "take-over-possible") groups.delete(group);
+}
+
 function clientPublished(state: UserState, event: ClientPublished): UserState {
   const { client, binding, proxy, entityTag, affiliating, expiresAt, deaffiliating, deaffiliatingUntil } = event;
   const fields = proxy ? { binding, proxyEntityTag: entityTag } : { binding, entityTag };
   const published = withClient(state, client, fields, (groups) => {
+    dropOffers(groups);
     for (const [group, entry] of groups) if (isWanted(entry)) groups.set(group, { ...entry, expiresAt });
-    for (const group of affiliating) groups.set(group, { status: "affiliating", expiresAt });
+    const wish = event.takeOver && { takeOver: true };
+    for (const group of affiliating) groups.set(group, { status: "affiliating", expiresAt, ...wish });
     for (const group of deaffiliating) groups.set(group, { status: "deaffiliating", expiresAt: deaffiliatingUntil });
   });
   return withChanged(published, [...affiliating, ...deaffiliating]);
@@ -69,6 +76,7 @@ function clientPublished(state: UserState, event: ClientPublished): UserState {
 function clientWithdrew(state: UserState, { client, proxy, deaffiliatingUntil }: ClientWithdrew): UserState {
   const fields = proxy ? { proxyEntityTag: "" } : { entityTag: "", proxyEntityTag: "" };
   const withdrawn = withClient(state, client, fields, (groups) => {
+    dropOffers(groups);
     for (const group of groups.keys()) groups.set(group, { status: "deaffiliating", expiresAt: deaffiliatingUntil });
   });
   return withChanged(withdrawn, wantedGroups(state.clients.get(client)));
@@ -79,7 +87,8 @@ function implicitlyAffiliated(state: UserState, event: ImplicitlyAffiliated): Us
   const entry: GroupEntry = { status: stage === Stage.STAGE_CONFIRMED ? "affiliated" : "affiliating", expiresAt };
   if (stage === Stage.STAGE_PROVISIONAL) entry.provisional = true;
   const added = withClient(state, client, { binding }, (groups) => groups.set(group, entry));
-  return entry.provisional ? added : withChanged(added, [group]);
+  if (entry.provisional) return added;
+  return withOwner(added, group, { changed: true, ...(stage === Stage.STAGE_CONFIRMED && { mayListUser: true }) });
 }
 
 function publishedToOwner(state: UserState, { group, clients, pId, subscription }: PublishedToOwner): UserState {
@@ -115,6 +124,19 @@ function evolve(state: UserState, event: UserEvent): UserState {
       const rechecks = withEntry(state.rechecks ?? new Map<string, number>(), group, recheckAt);
       return { ...withChanged(withoutGroup(state, group, [client]), [group]), rechecks };
     }
+    case "takeOverOffered": {
+      const { group, clients, until } = event.value;
+      const offer = (groups: Map<string, GroupEntry>): unknown =>
+        groups.set(group, { status: "take-over-possible", expiresAt: until });
+      return clients.reduce((next, client) => withClient(next, client, {}, offer), state);
+    }
+    case "affiliationsRevoked": {
+      const { groups } = event.value;
+      return withChanged(
+        groups.reduce((next, group) => withoutGroup(next, group), state),
+        groups,
+      );
+    }
     case "ownerRechecked": {
       const { group } = event.value;
       return { ...withChanged(state, [group]), rechecks: withoutEntry(required(state.rechecks), group) };
@@ -143,10 +165,10 @@ function evolve(state: UserState, event: UserEvent): UserState {
     }
     case "ownerLeft":
       return { ...withoutGroup(state, event.value.group), owners: table.without(state.owners, event.value.group) };
-    case "otherUserWatched": {
-      const { binding, user } = event.value;
-      const users = table.with(state.watched?.get(binding) ?? new Map<string, true>(), user, true);
-      return { ...state, watched: withEntry(state.watched ?? new Map(), binding, users) };
+    case "streamWatched": {
+      const { binding, stream } = event.value;
+      const streams = table.with(state.watched?.get(binding) ?? new Map<string, true>(), stream, true);
+      return { ...state, watched: withEntry(state.watched ?? new Map(), binding, streams) };
     }
     case "watcherLoggedOff":
       return { ...state, watched: withoutEntry(required(state.watched), event.value.binding) };
@@ -155,9 +177,9 @@ function evolve(state: UserState, event: UserEvent): UserState {
   }
 }
 
-export const userStream: StreamType<UserState, UserEvent> = {
-  kind: "user",
+export const userStream = ({ userKind, isAlias }: Subject): StreamType<UserState, UserEvent> => ({
+  kind: userKind,
   codec: StoredEvent,
-  initial: { clients: new Map(), owners: new Map(), subscriptions: noSubscriptions },
+  initial: { isAlias, clients: new Map(), owners: new Map(), subscriptions: noSubscriptions },
   evolve,
-};
+});

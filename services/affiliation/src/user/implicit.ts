@@ -12,7 +12,7 @@ function tupleOf({ clients }: UserState, clientId: string, binding: string): str
   return [...clients].find(([, entry]) => entry.binding === binding)?.[0] ?? clientId;
 }
 
-/** TS 24.379 9.2.2.2.12 to 9.2.2.2.14: a call to a group that the client is not affiliated to. */
+/** TS 24.379 9.2.2.2.12 to .14, for a call to a group that the client is not affiliated to, and .15 at sign-in. */
 export function takeImplicitAffiliation(
   decision: UserDecision,
   { step, clientId, binding, group }: ImplicitAffiliation,
@@ -29,6 +29,9 @@ export function takeImplicitAffiliation(
   if (step === Step.STEP_BEGUN) {
     if (!fits || entry?.provisional) return;
     decision.record({ $case: "implicitlyAffiliated", value: { ...added, stage: Stage.STAGE_PROVISIONAL } });
+  } else if (step === Step.STEP_CONFIGURED) {
+    if (!fits) return;
+    decision.record({ $case: "implicitlyAffiliated", value: { ...added, stage: Stage.STAGE_CONFIGURED } });
   } else if (step === Step.STEP_COMPLETED && fits) {
     decision.record({ $case: "implicitlyAffiliated", value: { ...added, stage: Stage.STAGE_CONFIRMED } });
   } else {
@@ -36,5 +39,5 @@ export function takeImplicitAffiliation(
     decision.record({ $case: "implicitAffiliationAbandoned", value: { client, group, recheckAt } });
   }
   const wasShown = entry !== undefined && !entry.provisional;
-  if (wasShown || step === Step.STEP_COMPLETED) notifyAbout(decision, [client]);
+  if (wasShown || step === Step.STEP_COMPLETED || step === Step.STEP_CONFIGURED) notifyAbout(decision, [client]);
 }

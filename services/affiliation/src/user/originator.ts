@@ -1,15 +1,11 @@
-import { assertedIdentity, readInfo, warnings } from "@mcptt/mcptt";
+import { readInfo, warnings } from "@mcptt/mcptt";
 import type { Binding } from "@mcptt/proto/bindings";
 import type { UserProfile } from "@mcptt/proto/directory";
-import { type Directory, Refusal, type RequestInput, type Router } from "@mcptt/runtime";
+import { Refusal, type RequestInput } from "@mcptt/runtime";
 import { SipError } from "@mcptt/sip";
 import { checkFromServer, checkService } from "../presence.ts";
-
-export interface UserSources {
-  directory: Pick<Directory, "user" | "userByPublicId">;
-  bindingsOf(user: string): Promise<Binding[]>;
-  router: Router;
-}
+import { type Originator, originatingClient, type Sources } from "../sender.ts";
+import type { Subject } from "../subject.ts";
 
 /** Who sent a request, and about whom. */
 export interface Parties {
@@ -20,25 +16,18 @@ export interface Parties {
   servedBindings: Binding[];
 }
 
-type Originator = { profile: UserProfile | undefined; bindings?: Binding[]; senders: Binding[] };
-
-const MAY_AFFILIATE_OTHERS = "request-to-affiliate-other-users";
-
-async function originatingClient(sources: UserSources, input: RequestInput, clause: string): Promise<Originator> {
-  const publicId = assertedIdentity(input.request);
-  const profile = publicId ? await sources.directory.userByPublicId(publicId) : undefined;
-  const bindings = profile ? await sources.bindingsOf(profile.id) : [];
-  const registration = input.peer.flow?.registration ?? "";
-  const senders = bindings
-    .filter((binding) => binding.publicId === publicId && (!registration || binding.registration === registration))
-    .reverse();
-  if (senders.length === 0) throw new Refusal(warnings.userUnknown, `${clause} 2`);
-  const clientId = senders.length > 1 && readInfo(input.request)?.clientId;
-  const named = senders.filter((binding) => binding.clientId === clientId);
-  return { profile, bindings, senders: named.length > 0 ? named : senders };
+/** Nobody may change another user's aliases. */
+export function mayActForOthers(
+  profile: UserProfile | undefined,
+  { isAlias }: Subject,
+  method: string,
+): profile is UserProfile {
+  if (!profile || profile.disabled) return false;
+  if (!isAlias) return profile.allow.includes("request-to-affiliate-other-users");
+  return method === "SUBSCRIBE" && profile.allow.includes("query-functional-alias-other-user");
 }
 
-async function callingUser({ directory }: UserSources, input: RequestInput, clause: string): Promise<Originator> {
+async function callingUser({ directory }: Sources, input: RequestInput, clause: string): Promise<Originator> {
   checkFromServer(input, clause);
   const id = readInfo(input.request)?.callingUserId;
   if (!id) throw new SipError(400, "No <mcptt-calling-user-id>");
@@ -46,8 +35,13 @@ async function callingUser({ directory }: UserSources, input: RequestInput, clau
 }
 
 /** The conditions and steps 2 to 4 of TS 24.379 9.2.2.2.3 and 9.2.2.2.4. Step 1 has chosen the stream. */
-export async function identifyParties(sources: UserSources, servedId: string, input: RequestInput): Promise<Parties> {
-  const clause = input.request.method === "PUBLISH" ? "9.2.2.2.3" : "9.2.2.2.4";
+export async function identifyParties(
+  sources: Sources,
+  subject: Subject,
+  servedId: string,
+  input: RequestInput,
+): Promise<Parties> {
+  const clause = `${subject.clause}.2.${input.request.method === "PUBLISH" ? 3 : 4}`;
   checkService(input.request, clause);
   const identify = sources.router.identityOf(input.request.uri) === "terminating" ? callingUser : originatingClient;
   const { profile: originator, bindings, senders } = await identify(sources, input, clause);
@@ -59,7 +53,7 @@ export async function identifyParties(sources: UserSources, servedId: string, in
       servedBindings: bindings ?? (await sources.bindingsOf(servedId)),
     };
   }
-  if (!originator?.allow.includes(MAY_AFFILIATE_OTHERS) || originator.disabled) throw new Refusal(403, `${clause} 4`);
+  if (!mayActForOthers(originator, subject, input.request.method)) throw new Refusal(403, `${clause} 4`);
   const [served, servedBindings] = await Promise.all([sources.directory.user(servedId), sources.bindingsOf(servedId)]);
   if (!served) throw new Refusal(warnings.userUnknown, `${clause} condition 2`);
   return { originator, senders, served, servedBindings };

@@ -29,7 +29,7 @@ export function sendToOwner(
       parts: [infoPart({ requestUri: group, callingUserId: decision.id }), body],
     },
   );
-  const peer = decision.router.peerFor(request, group);
+  const peer = decision.state.isAlias ? decision.router.ownerOfAlias(group) : decision.router.peerFor(request, group);
   decision.send(request, peer);
   return { request, peer };
 }

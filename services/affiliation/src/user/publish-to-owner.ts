@@ -1,12 +1,14 @@
-import { presencePart } from "@mcptt/mcptt";
+import { presencePart, readPresence } from "@mcptt/mcptt";
 import { type ResponseInput, table } from "@mcptt/runtime";
 import { isFinal, isSuccess, MAX_EXPIRES } from "@mcptt/sip";
+import { subjectOf } from "../subject.ts";
 import { sendToOwner } from "./owner-request.ts";
 import { clientsWith, isWanted, type Owner, type UserDecision } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
 import { subscribeToOwner, unsubscribeFromOwner } from "./subscribe-to-owner.ts";
 
 const WITHDRAWAL_RETRY = 5000;
+const OFFER_TIME = 60_000;
 
 /** While a PUBLISH is unanswered no other may be sent (RFC 3903 4), so nothing is due. */
 export const nextPublishingTime = ({ pending, publishAt }: Owner): number => (pending ? 0 : publishAt);
@@ -29,8 +31,15 @@ function publishToOwner(decision: UserDecision, group: string, owner: Owner): vo
   // In this order each costs one NOTIFY, where the other order would cost two.
   if (isLeaving && owner.subscription) unsubscribeFromOwner(decision, owner.subscription);
   const pId = decision.newId();
-  const tuples = [{ id: decision.id, affiliations: clients.map((client) => ({ client })) }];
-  const body = presencePart({ entity: group, pId, tuples });
+  const { isAlias, form } = subjectOf(decision.state);
+  const listed = isAlias && !isLeaving ? [decision.id] : clients;
+  const takers = clientsWith(
+    decision.state,
+    group,
+    ({ status, takeOver }) => status === "affiliating" && takeOver === true,
+  );
+  const tuples = [{ id: decision.id, affiliations: listed.map((client) => ({ client })), takeOver: takers.length > 0 }];
+  const body = presencePart({ entity: group, pId, tuples }, form);
   sendToOwner(decision, group, {
     method: "PUBLISH",
     fromTag: pId,
@@ -53,6 +62,7 @@ export function takePublishResponse(decision: UserDecision, { response }: Respon
     return;
   }
   const losers = clientsWith(decision.state, group);
+  const askers = clientsWith(decision.state, group, isWanted);
   // After a timeout the owner may have acted all the same, and would call a user who was told otherwise.
   const isInDoubt = status === 408 || (status >= 500 && status < 600);
   if (isInDoubt || (owner.mayListUser && !wasWithdrawal)) {
@@ -60,6 +70,11 @@ export function takePublishResponse(decision: UserDecision, { response }: Respon
     decision.record({ $case: "ownerFailed", value: { group, status, withdrawAt } });
   } else {
     decision.record({ $case: "ownerLeft", value: { group, status } });
+  }
+  if (
+    readPresence(response, subjectOf(decision.state).form)?.tuples[0]?.affiliations[0]?.status === "take-over-possible"
+  ) {
+    decision.record({ $case: "takeOverOffered", value: { group, clients: askers, until: decision.now + OFFER_TIME } });
   }
   notifyAbout(decision, losers);
 }

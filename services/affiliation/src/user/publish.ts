@@ -1,14 +1,14 @@
 import { readPresence, warnings } from "@mcptt/mcptt";
 import { Refusal, type RequestInput, required } from "@mcptt/runtime";
 import { SipError, TRANSACTION_TIMEOUT } from "@mcptt/sip";
-import { bounded } from "../limits.ts";
+import { bounded, MAX_ALIASES_PER_USER } from "../limits.ts";
 import { entityTagOf, expirationInterval, noSuchPublication, nothingPublished, soleTuple } from "../presence.ts";
+import { subjectOf } from "../subject.ts";
 import { changesFor } from "./candidate-list.ts";
 import type { Parties } from "./originator.ts";
 import type { UserDecision, UserState } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
 
-const CLAUSE = "9.2.2.2.3";
 /** Twice timer F. */
 export const DEAFFILIATION_TIME = 2 * TRANSACTION_TIMEOUT;
 
@@ -23,16 +23,17 @@ interface ServedClient {
 /** TS 24.379 9.2.2.2.3 from step 5: a client's whole list of groups. Step 17 follows every input: see `tellOwners`. */
 export function takePublish(decision: UserDecision, { request, transaction }: RequestInput, parties: Parties): void {
   const { state, now } = decision;
-  const expires = expirationInterval(request, `${CLAUSE} 5`);
+  const { clause, form, isAlias, entityTagPrefix } = subjectOf(state);
+  const expires = expirationInterval(request, `${clause}.2.3 5`);
   const matched = entityTagOf(request);
   const matchedClient = matched && clientByEntityTag(state, matched, parties);
-  const presence = readPresence(request);
+  const presence = readPresence(request, form);
   if (!presence && !matched && expires !== 0) throw nothingPublished(request);
   const tuple = soleTuple(presence, expires);
 
   // Steps 8 and 9. A publication that is ignored keeps its entity tag.
   const isIgnored = presence && presence.entity !== decision.id;
-  const entityTag = (isIgnored && matched) || decision.newId();
+  const entityTag = (isIgnored && matched) || entityTagPrefix + decision.newId();
   decision.respond(transaction, 200, { headers: { expires, "sip-etag": entityTag } });
   if (isIgnored) return;
 
@@ -52,10 +53,13 @@ export function takePublish(decision: UserDecision, { request, transaction }: Re
   } else {
     const target = required(named);
     const changes = tuple
-      ? changesFor(state, tuple, parties.served.maxAffiliations)
+      ? changesFor(state, tuple, isAlias ? MAX_ALIASES_PER_USER : parties.served.maxAffiliations)
       : { affiliating: [], deaffiliating: [] };
     const times = { expiresAt: now + expires * 1000, deaffiliatingUntil };
-    decision.record({ $case: "clientPublished", value: { ...target, entityTag, ...changes, ...times } });
+    decision.record({
+      $case: "clientPublished",
+      value: { ...target, entityTag, ...changes, ...times, takeOver: tuple?.takeOver ?? false },
+    });
   }
 
   // Steps 18 and 19. A refresh changes nothing that a subscriber sees.
@@ -78,7 +82,7 @@ function clientByTupleId({ clients }: UserState, client: string, parties: Partie
     servedBindings.find(({ clientId }) => clientId === client) ??
     servedBindings.find(({ id }) => id === clients.get(client)?.binding) ??
     (originator.id === served.id ? (senders[0] ?? servedBindings.at(-1)) : undefined);
-  if (!binding) throw new Refusal(warnings.userUnknown, `${CLAUSE} 12`, { cause: "the client is not signed in" });
+  if (!binding) throw new Refusal(warnings.userUnknown, "9.2.2.2.3 12", { cause: "the client is not signed in" });
   return { client, binding: binding.id, proxy: senders.some(({ id }) => id === binding.id) ? "" : originator.id };
 }
 

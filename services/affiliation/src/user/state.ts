@@ -1,7 +1,7 @@
 import type { AffiliationStatus } from "@mcptt/mcptt";
 import type { UserEvent as StoredEvent } from "@mcptt/proto/affiliation_events";
 import type { Dialog } from "@mcptt/proto/sip";
-import { type Decision, type Subscriptions, streamAddress, type Table } from "@mcptt/runtime";
+import type { Decision, Subscriptions, Table } from "@mcptt/runtime";
 
 /** TS 24.379 9.2.2.2.2: a group information entry. A deaffiliated group has none. */
 export interface GroupEntry {
@@ -9,6 +9,8 @@ export interface GroupEntry {
   expiresAt: number;
   /** 9.2.2.2.12: a call has asked for it and is not yet answered. It counts towards N2, but is not notified. */
   provisional?: true;
+  /** While an alias is activating: the client wants it even from another user. */
+  takeOver?: boolean;
 }
 
 /** 9.2.2.2.2: a client information entry. It lasts while it has a group or a publication. */
@@ -39,12 +41,14 @@ export interface Owner {
 }
 
 export interface UserState {
+  /** See `Subject`. */
+  isAlias?: boolean;
   /** By tuple id. */
   clients: ReadonlyMap<string, ClientEntry>;
   /** By group ID. */
   owners: Table<Owner>;
   subscriptions: Subscriptions;
-  /** By binding, the other users that it has subscribed to. Absent for the many who never do. */
+  /** By binding, the addresses of the other streams that it has subscribed to. Absent for the many who never do. */
   watched?: ReadonlyMap<string, Table<true>>;
   /** By group ID, when its owner is to be told again after an abandoned call. */
   rechecks?: ReadonlyMap<string, number>;
@@ -53,10 +57,8 @@ export interface UserState {
 export type UserEvent = NonNullable<StoredEvent["event"]>;
 export type UserDecision = Decision<UserState, UserEvent>;
 
-export const addressOf = (user: string): string => streamAddress("affiliation", "user", user);
-
 export const isWanted = (entry: GroupEntry | undefined): boolean =>
-  entry !== undefined && entry.status !== "deaffiliating";
+  entry?.status === "affiliating" || entry?.status === "affiliated";
 
 /** The groups that are affiliating or affiliated. */
 export const wantedGroups = (client: ClientEntry | undefined): string[] =>

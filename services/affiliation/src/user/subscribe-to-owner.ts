@@ -13,6 +13,7 @@ import {
   sameUri,
 } from "@mcptt/sip";
 import { contactOf } from "../presence.ts";
+import { subjectOf } from "../subject.ts";
 import { sendToOwner } from "./owner-request.ts";
 import { clientsWith, type GroupEntry, type Owner, type UserDecision } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
@@ -62,7 +63,7 @@ export function takeNotify(decision: UserDecision, input: RequestInput): void {
   }
   const next = dialog.remoteTag ? refreshTarget(dialog, request) : establishDialog(dialog, request);
   const subscription = dialog.remoteTag && next.remoteTarget === dialog.remoteTarget ? undefined : next;
-  const verdict = judge(decision, group, required(owner), readPresence(request));
+  const verdict = judge(decision, group, required(owner), readPresence(request, subjectOf(decision.state).form));
   decision.record({ $case: "ownerNotified", value: { group, cseq: request.cseq, subscription, ...verdict } });
   notifyAbout(decision, [...verdict.affiliated, ...verdict.deaffiliated]);
 }
@@ -77,7 +78,10 @@ function judge({ id, state, now }: UserDecision, group: string, owner: Owner, pr
   const listings = presence.tuples
     .flatMap((tuple) => (sameUri(tuple.id, id) ? tuple.affiliations : []))
     .filter(({ expires = 0 }) => expires > now);
-  const listed = new Set(listings.map(({ client }) => client));
+  // An alias is held by the user, for every client that wants it.
+  const listed = new Set(
+    state.isAlias && listings.length > 0 ? state.clients.keys() : listings.map(({ client }) => client),
+  );
   // A client that is affiliating has been refused only if this answers a PUBLISH that asked for it.
   const hasAskedForAll = echoes && !owner.changed;
   const affiliated = clientsWith(state, group, ({ status }, client) => listed.has(client) && status === "affiliating");

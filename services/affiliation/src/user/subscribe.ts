@@ -3,8 +3,10 @@ import { Notifier, type RequestInput, subscriptionsTo } from "@mcptt/runtime";
 import { type BodyPart, expiresOf, SipError, type SipMessage } from "@mcptt/sip";
 import { bounded } from "../limits.ts";
 import { presencePackage } from "../presence.ts";
+import { subjectOf } from "../subject.ts";
+import { askForLogOff } from "../watchers.ts";
 import type { Parties } from "./originator.ts";
-import { addressOf, type UserDecision, type UserState } from "./state.ts";
+import type { UserDecision, UserState } from "./state.ts";
 
 const TOPIC = "affiliations";
 
@@ -20,7 +22,7 @@ export const notifier = new Notifier<UserState>({
         id: client,
         affiliations: [...groups].flatMap(([group, { status, provisional }]) => (provisional ? [] : { group, status })),
       }));
-    return presencePart({ entity: id, pId, tuples });
+    return presencePart({ entity: id, pId, tuples }, subjectOf(state).form);
   },
 });
 
@@ -37,8 +39,7 @@ export function takeSubscribe(decision: UserDecision, input: RequestInput, { ori
   const sender = senders.find(({ clientId }) => clientId === selector) ?? senders[0];
   notifier.accept(decision, input, { topic: TOPIC, selector, subscriber: originator.id, binding: sender?.id ?? "" });
   if (sender && originator.id !== decision.id && expiresOf(input.request) !== 0) {
-    const value = { binding: sender.id, watchedUser: decision.id };
-    decision.signal(addressOf(originator.id), { $case: "watchStarted", value });
+    askForLogOff(decision, subjectOf(decision.state).userKind, originator.id, sender.id);
   }
 }
 

@@ -188,6 +188,7 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     id: newId("an alias"),
     users: set(userReference),
     maxActive: count(0, MAX_COUNT, 0),
+    allowTakeover: flag(false),
   });
 
   const identities = mapping(

@@ -1,4 +1,6 @@
 import { assertedIdentity, type McpttInfo } from "@mcptt/mcptt";
+import { ImplicitAffiliation_Step as Step } from "@mcptt/proto/bus";
+import type { UserProfile } from "@mcptt/proto/directory";
 import type { Flow } from "@mcptt/proto/sip";
 import { type Legs, type RequestInput, streamAddress } from "@mcptt/runtime";
 import { endCall } from "../relay/call.ts";
@@ -30,11 +32,24 @@ export function displacedBy(user: User, clientId: string, { registration }: Flow
   );
 }
 
-export function bind(decision: UserDecision, legs: Legs, clientId: string, publicId: string, flow: Flow): void {
+export function bind(
+  decision: UserDecision,
+  legs: Legs,
+  clientId: string,
+  publicId: string,
+  flow: Flow,
+  profile: UserProfile,
+): void {
   const displaced = displacedBy(decision.state, clientId, flow);
   if (displaced) logOff(decision, legs, displaced, "replaced");
-  const binding = decision.state.bindings.get(clientId)?.id ?? decision.newId();
+  const known = decision.state.bindings.get(clientId);
+  const binding = known?.id ?? decision.newId();
   decision.record({ $case: "clientAuthorised", value: { clientId, binding, publicId, flow } });
+  // 9.2.2.2.15. A client that only renews its token keeps the groups that it has chosen since.
+  for (const group of known ? [] : profile.implicitAffiliations) {
+    const value = { step: Step.STEP_CONFIGURED, clientId, binding, group };
+    decision.signal(streamAddress("affiliation", "user", decision.id), { $case: "implicitAffiliation", value });
+  }
 }
 
 /** 7.3.5: the settings, the affiliations and the binding go, and with them the client's calls. */

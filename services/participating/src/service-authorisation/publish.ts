@@ -85,7 +85,7 @@ function authorise(
     throw new SipError(400, `<mcptt-client-id> is over ${MAX_CLIENT_ID_LENGTH} characters`);
   }
   if (!hasRoomFor(decision.state, clientId, flow, profile)) throw new Refusal(warnings.tooManyAuthorisations, "7.3.3");
-  bind(decision, legs, clientId, publicId, flow);
+  bind(decision, legs, clientId, publicId, flow, profile);
   return required(decision.state.bindings.get(clientId));
 }
 
@@ -100,7 +100,7 @@ export function authoriseRegistered(
   const clientId = signal.clientId || flow.registration;
   const known = decision.state.bindings.get(clientId)?.flow.registration === flow.registration;
   if (known || !profile || profile.disabled || clientId.length > MAX_CLIENT_ID_LENGTH) return;
-  if (hasRoomFor(decision.state, clientId, flow, profile)) bind(decision, legs, clientId, flow.aor, flow);
+  if (hasRoomFor(decision.state, clientId, flow, profile)) bind(decision, legs, clientId, flow.aor, flow, profile);
 }
 
 function hasRoomFor(user: User, clientId: string, flow: Flow, { maxClients }: UserProfile): boolean {

@@ -5,7 +5,8 @@ import { noSuchDialog } from "./checks.ts";
 import { asserted } from "./trust.ts";
 
 const CLIENT_IDENTITIES = ["participating", "pre-established"];
-const PEER_STREAMS = /^(controlling|affiliation\/group)\//;
+// Clients watch groups and aliases, so those streams check for themselves who is asking.
+const PEER_STREAMS = /^controlling\//;
 
 export interface Routed {
   to: string;
