@@ -15,6 +15,8 @@ export default defineConfig({
     include: ["{packages,services}/*/test/**/*.test.ts", "tests/**/*.test.ts"],
     // A cluster is nine processes or more; two at once would starve a small machine.
     maxWorkers: 1,
+    // Loading the packages anew for each file would take longer than most of the tests.
+    isolate: false,
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

@@ -44,6 +44,11 @@ export interface Call extends CallStarted {
   floorUsed?: boolean;
   /** When to look at the affiliations again, after a look that failed. */
   reviewAt?: number;
+  /** The functional alias that was called, and its resolution while that is awaited. */
+  alias?: string;
+  resolving?: { tag: string; giveUpAt: number };
+  /** The caller has had its 180 or 183. */
+  rang?: boolean;
 }
 
 export const clientKey = ({ user, client }: Pick<Seat, "user" | "client">): string => `${user} ${client}`;
@@ -86,6 +91,7 @@ export function changeOf(call: Call, { $case, value }: EventInCall): Partial<Cal
         approached: new Map([...call.approached, ...value.seats.map((seat) => [clientKey(seat), true] as const)]),
         limited: value.limited,
         reviewAt: undefined,
+        resolving: undefined,
       };
     case "memberJoined":
       return change(value.leg, ({ media, told, anonymous }) => ({
@@ -97,6 +103,10 @@ export function changeOf(call: Call, { $case, value }: EventInCall): Partial<Cal
       }));
     case "callEstablished":
       return { established: true, buffering: value.buffering, requiredDueAt: 0 };
+    case "aliasAsked":
+      return { alias: value.alias, resolving: { tag: value.tag, giveUpAt: value.giveUpAt } };
+    case "callerAlerted":
+      return { rang: true };
     case "requiredTimedOut":
       return { requiredDueAt: 0 };
     case "memberDeclined": {

@@ -5,6 +5,7 @@ import {
   type Committed,
   connectBus,
   hostStreams,
+  type IdentityName,
   Link,
   MediaNodes,
   needSetting,
@@ -12,14 +13,17 @@ import {
   Outbox,
   openDatabase,
   openDirectory,
+  PostgresStore,
   Router,
   RpcClient,
   runService,
+  StreamReader,
   streamMigrations,
 } from "@mcptt/runtime";
 import { callSessions, followCall } from "./anchoring/call-sessions.ts";
 import { groupAggregate } from "./group-call/group-aggregate.ts";
 import { policyOf, policySettings } from "./policy.ts";
+import { privateAggregate, privateStream } from "./private-call/private-aggregate.ts";
 import type { CallStream } from "./stream.ts";
 
 await runService("controlling", policySettings, async (service) => {
@@ -42,18 +46,21 @@ await runService("controlling", policySettings, async (service) => {
   });
   const policy = policyOf(settings);
   const router = new Router(settings);
-  const isServiceIdentity = (uri: string): boolean => router.identityOf(uri) !== undefined;
+  const privateCalls = new StreamReader(new PostgresStore(database), privateStream);
   const sources = {
     directory,
     affiliated,
     media,
     newId,
-    isServiceIdentity,
+    identityOf: (uri: string): IdentityName | undefined => router.identityOf(uri),
+    inEmergency: async (pair: string): Promise<boolean> => (await privateCalls.find(pair)).length > 0,
     domain: router.domain,
     priorities: policy.priorities,
   };
-  const groups = groupAggregate(sources, policy);
-  const afterCommit = (committed: Committed<CallStream>): Promise<void> | undefined =>
-    followCall(anchors, groups.kind, committed);
-  await hostStreams(service, database, link, [{ ...groups, afterCommit }]);
+  const aggregates = [groupAggregate(sources, policy), privateAggregate(sources, policy)].map((aggregate) => ({
+    ...aggregate,
+    afterCommit: (committed: Committed<CallStream>): Promise<void> | undefined =>
+      followCall(anchors, aggregate.kind, committed),
+  }));
+  await hostStreams(service, database, link, aggregates);
 });

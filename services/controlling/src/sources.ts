@@ -1,6 +1,5 @@
 import type { GroupAnswer, GroupQuestion } from "@mcptt/proto/affiliation";
-import type { MediaNodes } from "@mcptt/runtime";
-import { type Directory, Unavailable } from "@mcptt/runtime";
+import { type Directory, type IdentityName, type MediaNodes, Unavailable } from "@mcptt/runtime";
 import type { ResourcePriorities } from "./policy.ts";
 
 /** What `gather` may ask. */
@@ -9,8 +8,8 @@ export interface Sources {
   affiliated(question: GroupQuestion): Promise<GroupAnswer>;
   media: Pick<MediaNodes, "reserve">;
   newId(): string;
-  /** False for a Request-URI that is a session identity. */
-  isServiceIdentity(uri: string): boolean;
+  /** Nothing for a Request-URI that is a session identity. */
+  identityOf(uri: string): IdentityName | undefined;
   /** The domain whose users' profiles we hold. */
   domain: string;
   priorities: ResourcePriorities;

@@ -1,6 +1,6 @@
 import { ACCEPT_CONTACT, answerPart, infoPart, type McpttInfo, offerPart, readInfo, readMedia } from "@mcptt/mcptt";
 import { Group, Member, UserProfile } from "@mcptt/proto/directory";
-import { Unavailable } from "@mcptt/runtime";
+import { Router, Unavailable } from "@mcptt/runtime";
 import { Scenario } from "@mcptt/runtime/testing";
 import { type Content, createRequest, createResponse, type SipMessage } from "@mcptt/sip";
 import { groupAggregate } from "../src/group-call/group-aggregate.ts";
@@ -8,6 +8,8 @@ import { groupAggregate } from "../src/group-call/group-aggregate.ts";
 export const FIRE = "sip:fire@mcptt.test";
 const CONTROLLING = "sip:controlling@mcptt.test";
 const priorities = { namespace: "mcpttp", emergency: 15, "in-peril": 8, normal: 0 };
+const router = new Router({ MCPTT_DOMAIN: "mcptt.test" });
+export const MAX_DURATION = 3_600_000;
 export const RING_TIME = 60_000;
 export const id = (name: string) => `sip:${name}@mcptt.test`;
 const peerOf = (name: string) => ({ address: `participating/user/${id(name)}`, flow: undefined });
@@ -30,10 +32,11 @@ export interface World {
   /** Each user's permissions. */
   allow?: Record<string, string[]>;
   affiliationIsDown?: boolean;
+  pairInEmergency?: string;
 }
 
 /** The group's stream, with ann, bob and cat as affiliated members unless `world` says otherwise. */
-export function givenGroup(world: World = {}) {
+export function givenGroup(world: World = {}, aggregateOf = groupAggregate) {
   const { members = { ann: {}, bob: {}, cat: {} }, affiliated = Object.keys(members), group } = world;
   const list = Object.entries(members).map(([name, entry]) =>
     Member.create({ id: id(name), priority: 1, mayInitiate: true, mayJoin: true, ...entry }),
@@ -41,7 +44,7 @@ export function givenGroup(world: World = {}) {
   const reserved: string[] = [];
   let ids = 0;
   const scenario = new Scenario(
-    groupAggregate(
+    aggregateOf(
       {
         directory: {
           async group() {
@@ -61,7 +64,8 @@ export function givenGroup(world: World = {}) {
           const users = affiliated.map((name) => ({ id: id(name), clients: [name] }));
           return { users: users.filter((one) => !user || one.id === user), revision: 7 };
         },
-        isServiceIdentity: (uri) => uri === CONTROLLING,
+        identityOf: (uri) => router.identityOf(uri),
+        inEmergency: async (pair) => pair === world.pairInEmergency,
         domain: "mcptt.test",
         priorities,
         media: {
@@ -76,7 +80,12 @@ export function givenGroup(world: World = {}) {
         },
         newId: () => `leg${++ids}`,
       },
-      { sessionExpires: 1800, ringTime: RING_TIME, priorities },
+      {
+        sessionExpires: 1800,
+        ringTime: RING_TIME,
+        priorities,
+        privateCalls: { maxDurationMs: MAX_DURATION, hangTimeMs: 0, maxTalkTimeMs: 0 },
+      },
     ),
     FIRE,
   );
@@ -90,7 +99,11 @@ export function givenGroup(world: World = {}) {
 
   function note(outcome: Awaited<ReturnType<typeof scenario.whenMessage>>) {
     for (const sent of outcome.messages) {
-      const invited = !sent.status && sent.method === "INVITE" && readInfo(sent)?.clientId;
+      const invited =
+        !sent.status &&
+        sent.method === "INVITE" &&
+        !sent.toTag &&
+        readInfo(sent)?.requestUri?.replace(/^sip:|@.*/g, "");
       if (invited) {
         invitations.set(invited, sent);
         dialogs.set(invited, { callId: sent.callId, fromTag: invited, toTag: sent.fromTag });

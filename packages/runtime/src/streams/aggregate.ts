@@ -74,6 +74,8 @@ export interface Aggregate<State, Event extends DomainEvent, Facts> extends Stre
   keys?(state: State): string[];
   /** A resident stream stays in memory, and its next owner loads it at once. */
   resident?(state: State): boolean;
+  /** A finished stream is as good as `initial` and is not expected to be used again, so retention may delete all of it. */
+  finished?(state: State): boolean;
   /** Runs after each commit. The commit's messages wait for it, so it must not take long. */
   afterCommit?(committed: Committed<State>): Promise<void> | void;
 }

@@ -11,7 +11,7 @@ import { Unavailable } from "../unavailable.ts";
 import type { AnyAggregate, DomainEvent, Input } from "./aggregate.ts";
 import { Decision } from "./decision.ts";
 import { answerFor, describeInput, inputOf, needsAnswer } from "./input.ts";
-import { encodeSnapshot, replay } from "./replay.ts";
+import { encodeSnapshot, FINISHED, replay } from "./replay.ts";
 import type { PartitionWrite, StoredStream, StreamRow } from "./store.ts";
 
 export const RESIDENT_KEY = "resident";
@@ -77,8 +77,9 @@ export class LiveStream {
     return this.queue.length;
   }
 
+  /** It holds nothing that is worth keeping in memory. */
   get isEmpty(): boolean {
-    return this.version === 0;
+    return this.version === 0 || this.aggregate.finished?.(this.state) === true;
   }
 
   /** Postgres holds all that it knows, and it expects nothing soon. */
@@ -216,11 +217,14 @@ export class LiveStream {
     const wakeAt = deadline === undefined ? undefined : Math.ceil(deadline);
     // A stored wake-up that is too early costs only a look, so it is put right when it comes and not at each change.
     const moved = woken ? wakeAt !== stored.wakeAt : (wakeAt ?? Infinity) < (stored.wakeAt ?? Infinity);
+    const version = this.version + events.length;
+    if (events.length > 0 && aggregate.finished?.(state))
+      return { stream: this.name, snapshot: { version, data: FINISHED }, wakeAt, keys };
     // Waiting for the tail to rival the snapshot keeps the cost of snapshots linear for a large state.
     const tailBytes = events.reduce((sum, { data }) => sum + data.length, this.tail.bytes);
     const snapshotDue = this.tail.events + events.length >= SNAPSHOT_EVERY && tailBytes * 8 >= this.snapshotBytes;
     if (!moved && !snapshotDue && keys.join("\n") === stored.keys.join("\n")) return undefined;
-    const snapshot = snapshotDue ? { version: this.version + events.length, data: encodeSnapshot(state) } : undefined;
+    const snapshot = snapshotDue ? { version, data: encodeSnapshot(state) } : undefined;
     return { stream: this.name, snapshot, wakeAt, keys };
   }
 

@@ -57,6 +57,9 @@ const EXPIRE_EVENTS = `
 DELETE FROM events WHERE ctid = ANY (ARRAY(
   SELECT e.ctid FROM events e JOIN streams s USING (stream)
   WHERE e.at < $1 AND e.version <= s.snapshot_version LIMIT 10000))`;
+const EXPIRE_STREAMS = `
+DELETE FROM streams WHERE ctid = ANY (ARRAY(
+  SELECT ctid FROM streams s WHERE snapshot = '' AND NOT EXISTS (SELECT FROM events WHERE stream = s.stream) LIMIT 10000))`;
 const EXPIRE_REFUSALS =
   "DELETE FROM refusals WHERE ctid = ANY (ARRAY(SELECT ctid FROM refusals WHERE at < $1 LIMIT 10000))";
 
@@ -162,11 +165,12 @@ export class PostgresStore implements Store {
     return (await this.query<{ streams: string[] }>(undefined, FIND, [keys.map(storable)])).map((row) => row.streams);
   }
 
-  /** Retention: deletes refusals from before `time`, and events from before it that a snapshot covers. */
+  /** Retention: deletes refusals from before `time`, events from before it that a snapshot covers, and finished streams that have none left. */
   async expire(time: Date): Promise<void> {
     for (const text of [EXPIRE_EVENTS, EXPIRE_REFUSALS]) {
       while ((await this.database.pool.query(text, [time])).rowCount);
     }
+    while ((await this.database.pool.query(EXPIRE_STREAMS)).rowCount);
   }
 
   /** A name makes it a prepared statement. */

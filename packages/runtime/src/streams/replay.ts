@@ -3,6 +3,9 @@ import type { StoredStream } from "./store.ts";
 
 const SNAPSHOT_FORMAT = 1;
 
+/** The snapshot of a finished stream. */
+export const FINISHED: Uint8Array = new Uint8Array();
+
 export interface Versioned<State> {
   state: State;
   version: number;
@@ -35,7 +38,10 @@ export function replay<State, Event extends DomainEvent>(
   { snapshot, events }: StoredStream,
 ): Versioned<State> {
   let { state, version } = snapshot
-    ? { state: { ...type.initial, ...decodeSnapshot<State>(snapshot.data) }, version: snapshot.version }
+    ? {
+        state: { ...type.initial, ...(snapshot.data.length > 0 && decodeSnapshot<State>(snapshot.data)) },
+        version: snapshot.version,
+      }
     : base;
   for (const data of events) {
     const { event } = type.codec.decode(data);

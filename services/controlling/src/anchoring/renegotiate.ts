@@ -1,5 +1,6 @@
 import {
   answerPart,
+  INFO_PACKAGE,
   infoPart,
   type MediaDescription,
   mediaTypes,
@@ -8,28 +9,41 @@ import {
   warnings,
 } from "@mcptt/mcptt";
 import type { Told } from "@mcptt/proto/controlling_events";
-import type { Reservation } from "@mcptt/runtime";
 import {
   describeMedia,
   type LegNews,
   localMedia,
   mayOffer,
+  type Reservation,
   required,
+  type SignalInput,
   storeAnswer,
   storeOffer,
   withStep,
 } from "@mcptt/runtime";
 import { findPart, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
 import type { Call } from "../call.ts";
+import { aboutCall } from "../calls/about.ts";
 import { applyPriority } from "../priority/apply.ts";
-import { INFO_PACKAGE, indicators, resourcePriority } from "../priority/indicators.ts";
+import { indicators, resourcePriority } from "../priority/indicators.ts";
 import type { Upgrade } from "../priority/upgrade.ts";
 import { focusContact } from "../session-identity.ts";
+import { ifAvailable, type Sources } from "../sources.ts";
 import { type CallDecision, participantOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";
 
 /** RFC 3261 14.1 has the owner of the Call-ID wait 2.1 s or more; a radio that cannot talk cannot wait so long. */
 const OFFER_RETRY = 700;
+
+/** Ports for the whole call on another media process, if the signal says that its own is lost. */
+export async function gatherNewAnchor(
+  sources: Sources,
+  call: Call,
+  { signal }: SignalInput,
+): Promise<Reservation | undefined> {
+  if (signal.$case !== "mediaLost" || signal.value.session !== call.anchor.session) return undefined;
+  return ifAvailable(sources.media.reserve(sources.newId(), [...call.participants.keys()]));
+}
 
 export function moveMedia(decision: CallDecision, { node, session, ports }: Reservation): void {
   decision.record({ $case: "mediaMoved", value: { anchor: { node, session }, ports } });
@@ -49,11 +63,7 @@ export function sendOwedOffers({ decision, legs, policy }: Turn): void {
     // TS 24.379 6.3.3.1.6, 6.3.3.1.10 and 6.3.3.1.15.
     if (told.level !== now.level) {
       const { caller, location } = call.invitation;
-      const about = {
-        sessionType: call.rules.chat ? "chat" : "prearranged",
-        requestUri: participant.user,
-        callingGroupId: decision.id,
-      };
+      const about = aboutCall(decision, participant.user);
       parts.push(
         infoPart({ ...about, callingUserId: priority && caller, ...indicators(decision.state, caller, told.level) }),
       );

@@ -9,6 +9,7 @@ export interface CallAtVersion {
   version: number;
 }
 
+const { IMPLICIT_REQUEST_UNSPECIFIED, IMPLICIT_REQUEST_ACCEPTED } = ImplicitRequest;
 const PRIORITIES = {
   emergency: CallPriority.CALL_PRIORITY_EMERGENCY,
   "in-peril": CallPriority.CALL_PRIORITY_IMMINENT_PERIL,
@@ -21,6 +22,8 @@ export const isReceiveOnly = ({ rules, initiator }: Call, { user, receiveOnly }:
 /** A caller that we have not answered, or a member who has not, only holds ports. */
 function legOf({ call, priority }: CallAtVersion, participant: Participant, joinsNow: boolean): Leg {
   const { leg: id, user, ports, status, media, mayOverride, multiTalker, upgradeRequests } = participant;
+  // TS 24.379 6.4: the heard party has the floor from the start, and again after a restart of media.
+  const isHeard = call.rules.heldFloor && !participant.receiveOnly;
   const inEmergency = priority?.level === "emergency" && priority.users.includes(user);
   return {
     id,
@@ -28,7 +31,8 @@ function legOf({ call, priority }: CallAtVersion, participant: Participant, join
     ports,
     remote: status === "joined" && media ? remoteOf(media, participant.priority) : undefined,
     receiveOnly: isReceiveOnly(call, participant),
-    implicitRequest: (joinsNow && participant.implicitRequest) || ImplicitRequest.IMPLICIT_REQUEST_UNSPECIFIED,
+    implicitRequest:
+      (joinsNow && participant.implicitRequest) || (isHeard ? IMPLICIT_REQUEST_ACCEPTED : IMPLICIT_REQUEST_UNSPECIFIED),
     upgradeRequests,
     userPriority: participant.priority,
     mayOverride,

@@ -3,7 +3,7 @@ import type { Group } from "@mcptt/proto/directory";
 import { allSubscriptions, eventOf, Notifier, Refusal, type RequestInput } from "@mcptt/runtime";
 import type { BodyPart } from "@mcptt/sip";
 import { type Call, participantsWho } from "../call.ts";
-import { callerOf } from "../group-call/group-invite.ts";
+import { callerOf } from "../calls/call-invite.ts";
 import { namesSession } from "../session-identity.ts";
 import type { CallDecision, CallStream } from "../stream.ts";
 

@@ -3,18 +3,14 @@ import type { AffiliatedUser } from "@mcptt/proto/affiliation";
 import type { Group, Member } from "@mcptt/proto/directory";
 import { memberOf, Refusal } from "@mcptt/runtime";
 import type { Call, Participant } from "../call.ts";
+import type { Caller } from "../calls/call-invite.ts";
+import type { Invitee } from "../calls/seats.ts";
 import { isCaller } from "./affiliation.ts";
-import type { Caller } from "./group-invite.ts";
 
 /** Whatever the group document says: each participant costs two ports and a dialog. */
 const MAX_PARTICIPANTS = 2000;
 const CHAT = "10.1.2.4.1.1";
 const REJOIN = "10.1.1.4.5.1";
-
-export interface Invitee {
-  member: Member;
-  client: string;
-}
 
 export interface Invitees {
   invitees: Invitee[];

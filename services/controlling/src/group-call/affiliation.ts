@@ -1,7 +1,7 @@
 import type { AffiliatedUser } from "@mcptt/proto/affiliation";
 import { streamAddress } from "@mcptt/runtime";
+import type { Caller } from "../calls/call-invite.ts";
 import type { CallDecision, CallStream } from "../stream.ts";
-import type { Caller } from "./group-invite.ts";
 
 /** A caller that names no client stands for all of its user's. */
 export const isCaller = ({ caller, client }: Caller, user: string, itsClient: string): boolean =>

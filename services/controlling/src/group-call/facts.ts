@@ -3,6 +3,7 @@ import type { Group } from "@mcptt/proto/directory";
 import type { Reservation } from "@mcptt/runtime";
 import { type Input, isInitialRequest, Refusal, type SignalInput } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
+import { gatherNewAnchor } from "../anchoring/renegotiate.ts";
 import { gatherNotification, type Notification } from "../priority/alert.ts";
 import { gatherUpgrade, type Upgrade } from "../priority/upgrade.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
@@ -44,7 +45,7 @@ async function forInitialRequest(
   switch (request.method) {
     case "INVITE":
       return {
-        admission: await gatherAdmission(sources, id, stream, request, !sources.isServiceIdentity(request.uri)),
+        admission: await gatherAdmission(sources, id, stream, request, !sources.identityOf(request.uri)),
       };
     case "MESSAGE":
       return { notification: await gatherNotification(sources, id, stream, request) };
@@ -55,10 +56,10 @@ async function forInitialRequest(
   }
 }
 
-async function forSignal(sources: Sources, id: string, { call }: CallStream, { signal }: SignalInput): Promise<Facts> {
+async function forSignal(sources: Sources, id: string, { call }: CallStream, input: SignalInput): Promise<Facts> {
+  const { signal } = input;
   if (!call) return {};
   if (signal.$case === "affiliationsChanged")
     return { review: await ifAvailable(gatherReview(sources, id, call, signal.value.user)) };
-  if (signal.$case !== "mediaLost" || signal.value.session !== call.anchor.session) return {};
-  return { newAnchor: await ifAvailable(sources.media.reserve(sources.newId(), [...call.participants.keys()])) };
+  return { newAnchor: await gatherNewAnchor(sources, call, input) };
 }

@@ -5,6 +5,8 @@ import type { Group } from "@mcptt/proto/directory";
 import type { Reservation } from "@mcptt/runtime";
 import { Refusal, required } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
+import { type CallInvite, readGroupInvite } from "../calls/call-invite.ts";
+import { reserveSeats } from "../calls/seats.ts";
 import {
   askerOf,
   asksForPriority,
@@ -18,11 +20,9 @@ import type { CallStream } from "../stream.ts";
 import { admitInitiator, admitJoiner, type Invitees, limitOf, membersToInvite, shortfall } from "./admission.ts";
 import { isAffiliated, isCaller } from "./affiliation.ts";
 import { checkGroup, retrieveGroup } from "./group-document.ts";
-import { type GroupInvite, readGroupInvite } from "./group-invite.ts";
-import { reserveSeats } from "./seats.ts";
 
 interface Checked {
-  invite: GroupInvite;
+  invite: CallInvite;
   group: Group;
   change: PriorityChange;
   /** Everyone, when a call starts or its priority is raised; else just the caller. */
@@ -62,7 +62,13 @@ export async function gatherAdmission(
   if (profile?.barredFromGroupCalls) throw new Refusal(warnings.mayNotCallPrearranged, "10.1.1.4.2 4");
   const group = await retrieveGroup(sources.directory, id);
   const member = checkGroup(group, caller, info.sessionType ?? (rejoins ? undefined : ""));
-  const change = authoriseInvite(stream, request, info, askerOf(caller, profile, group, sources), group);
+  const change = authoriseInvite(
+    stream,
+    request,
+    info,
+    askerOf(caller, profile, group, sources),
+    group.emergencyTimeLimitMs,
+  );
   checkResourcePriority(request, [change.raise, stream.priority?.level], sources.priorities);
 
   const affiliated = await sources.affiliated({ group: id, user: call && !change.raise ? caller : "" });

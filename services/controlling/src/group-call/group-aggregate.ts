@@ -4,34 +4,36 @@ import {
   earliest,
   type Input,
   isInitialRequest,
-  type LegNews,
   Legs,
   legsDeadline,
-  minSeOf,
   nextSubscriptionExpiry,
   type RequestInput,
-  receiveOnLegs,
   type SignalInput,
 } from "@mcptt/runtime";
 import { headerList } from "@mcptt/sip";
-import { answerOffer, moveMedia, offerRetries, sendOwedOffers, takeAnswer } from "../anchoring/renegotiate.ts";
+import { moveMedia, offerRetries, sendOwedOffers } from "../anchoring/renegotiate.ts";
+import { takeFloorReport } from "../calls/floor-reports.ts";
+import { type CallKind, takeOnLegs } from "../calls/leg-news.ts";
+import { decline, releaseDueAt } from "../calls/release.ts";
 import { conference, subscribeToConference, updateConference } from "../conference/conference.ts";
 import type { CallPolicy } from "../policy.ts";
 import { takeNotification } from "../priority/alert.ts";
 import { expirePriority, isPriorityExpired } from "../priority/apply.ts";
-import { focusContact } from "../session-identity.ts";
 import type { Sources } from "../sources.ts";
-import { type CallDecision, type CallStream, callOf, type Event, evolve, initial, participantOf } from "../stream.ts";
+import { type CallDecision, type CallStream, type Event, evolve, initial } from "../stream.ts";
 import type { Turn } from "../turn.ts";
 import { reportGroupStatus } from "./affiliation.ts";
-import { memberAnswered } from "./answer.ts";
 import { type Facts, gatherFacts } from "./facts.ts";
-import { takeFloorReport } from "./floor-reports.ts";
-import { inviteMembers } from "./invitation.ts";
 import { askForReview, takeReview } from "./late-entry.ts";
-import { decline, leave, releaseDueAt, reviewRelease } from "./release.ts";
+import { leave, reviewRelease } from "./leaving.ts";
 import { memberProgressed, reviewSetup } from "./setup.ts";
 import { joinCall, refuseStranded, startCall } from "./start.ts";
+
+const GROUP_CALL: CallKind = {
+  progressed: memberProgressed,
+  failed: (turn, leg, response) => decline(turn, leg, response.status, headerList(response, "warning")),
+  left: leave,
+};
 
 export function groupAggregate(sources: Sources, policy: CallPolicy): Aggregate<CallStream, Event, Facts> {
   return {
@@ -68,7 +70,7 @@ export function groupAggregate(sources: Sources, policy: CallPolicy): Aggregate<
 }
 
 function takeInput(turn: Turn, input: Input, facts: Facts): void {
-  const { decision, legs } = turn;
+  const { decision } = turn;
   if (isInitialRequest(input)) {
     onInitialRequest(turn, input, facts);
   } else if (input.kind === "signal") {
@@ -78,7 +80,7 @@ function takeInput(turn: Turn, input: Input, facts: Facts): void {
   } else if (input.kind === "response" && input.response.method === "NOTIFY") {
     conference.takeResponse(decision, input);
   } else {
-    for (const news of receiveOnLegs(legs, input, () => focusContact(decision))) onLegNews(turn, news, facts);
+    takeOnLegs(turn, input, GROUP_CALL, facts.upgrade);
     if (input.kind === "timer" && isPriorityExpired(decision.state, decision.now))
       expirePriority(turn, facts.audience ?? []);
   }
@@ -96,39 +98,4 @@ function onSignal(turn: Turn, { signal }: SignalInput, { newAnchor, review }: Fa
   if (signal.$case === "floorReport") takeFloorReport(turn, signal.value);
   else if (signal.$case === "affiliationsChanged" && turn.decision.state.call) takeReview(turn, review);
   else if (newAnchor) moveMedia(turn.decision, newAnchor);
-}
-
-function onLegNews(turn: Turn, news: LegNews, { upgrade }: Facts): void {
-  const { decision, legs, policy } = turn;
-  const { leg } = news;
-  if (!decision.state.call?.participants.has(leg)) return;
-  switch (news.kind) {
-    case "progress":
-      memberProgressed(turn, news.response);
-      return;
-    case "answered":
-      memberAnswered(turn, leg, news.response, news.sourceHost);
-      return;
-    case "failed": {
-      const { response } = news;
-      const seat = participantOf(decision, leg);
-      // RFC 4028 7.3, once.
-      if (response.status === 422 && !seat.retried && minSeOf(response) > policy.sessionExpires) {
-        inviteMembers(turn, [{ ...seat, retried: true }], callOf(decision).limited, response);
-      } else {
-        decline(turn, leg, response.status, headerList(response, "warning"));
-      }
-      return;
-    }
-    case "ended":
-      leave(turn, leg, news.reason);
-      return;
-    case "request":
-      answerOffer(turn, news, upgrade);
-      return;
-    case "reply":
-      if (news.response.method !== "INVITE" || takeAnswer(decision, news)) return;
-      legs.hangUp([leg]);
-      leave(turn, leg, "refused the new media");
-  }
 }

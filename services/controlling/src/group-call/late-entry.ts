@@ -1,13 +1,14 @@
 import type { Seat } from "@mcptt/proto/controlling_events";
 import { streamAddress } from "@mcptt/runtime";
 import { type Call, clientKey } from "../call.ts";
+import { inviteMembers } from "../calls/invitation.ts";
+import { endCall } from "../calls/release.ts";
+import { reserveSeats } from "../calls/seats.ts";
 import type { Sources } from "../sources.ts";
 import { type CallStream, callOf } from "../stream.ts";
 import type { Turn } from "../turn.ts";
 import { limitOf, membersToInvite } from "./admission.ts";
-import { inviteMembers } from "./invitation.ts";
-import { endCall, leave } from "./release.ts";
-import { reserveSeats } from "./seats.ts";
+import { leave } from "./leaving.ts";
 
 const REVIEW_RETRY = 1000;
 

@@ -1,11 +1,11 @@
 import { warnings } from "@mcptt/mcptt";
-import { RETRY_AFTER, Refusal } from "@mcptt/runtime";
+import { Refusal } from "@mcptt/runtime";
 import { header, parseParameterised, type SipMessage } from "@mcptt/sip";
-import { type Call, participantsWho } from "../call.ts";
+import { participantsWho } from "../call.ts";
+import { type Answer, answerCaller } from "../calls/answer.ts";
+import { endCall, refusalByAll, statusForCaller } from "../calls/release.ts";
 import { callOf } from "../stream.ts";
 import type { Turn } from "../turn.ts";
-import { type Answer, answerCaller } from "./answer.ts";
-import { endCall } from "./release.ts";
 
 /** Answers the initiator (TS 24.379 10.1.1.4.2, steps 1 to 6 of each "upon receiving"). */
 export function establish(turn: Turn, answer: Answer): void {
@@ -50,20 +50,12 @@ export function reviewSetup(turn: Turn): void {
     establish(turn, { mayRequestFloor: true, warnings: missing.length > 0 ? [warnings.proceededWithoutRequired] : [] });
   } else if (!call.limited && joined.length + invited.length < Math.max(1, call.rules.minToStart)) {
     // Where the limit left members out, others are about to be invited in the place of those who refused.
-    endCall(turn, "too few answered", refusalFor(call, joined.length + invited.length));
+    endCall(
+      turn,
+      "too few answered",
+      joined.length + invited.length > 0
+        ? new Refusal(480, "10.1.1.4.2 too few answered")
+        : refusalByAll(call, "10.1.1.4.2 all refused"),
+    );
   }
-}
-
-/** From the caller's side, a 404, 408 or 481 would be about its own request. */
-const statusForCaller = (status: number): number =>
-  status < 400 || [404, 408, 422, 481, 487].includes(status) ? 480 : status;
-
-function refusalFor({ declined }: Call, remaining: number): Refusal {
-  if (remaining > 0 || !declined) return new Refusal(480, "10.1.1.4.2 too few answered");
-  const status = statusForCaller(declined.status);
-  const headers = {
-    warning: status === declined.status ? declined.warnings : [],
-    "retry-after": status === 503 ? RETRY_AFTER : undefined,
-  };
-  return new Refusal(status, "10.1.1.4.2 all refused", { headers });
 }

@@ -1,14 +1,14 @@
 import { warnings } from "@mcptt/mcptt";
 import { Rules } from "@mcptt/proto/controlling_events";
-import { memberOf, type RequestInput, storeOffer } from "@mcptt/runtime";
+import { memberOf, type RequestInput } from "@mcptt/runtime";
+import { answerCaller, seatCaller } from "../calls/answer.ts";
+import { inviteMembers } from "../calls/invitation.ts";
 import { announcePriority, applyPriority, recordPriority } from "../priority/apply.ts";
-import { callOf, present } from "../stream.ts";
+import { callOf } from "../stream.ts";
 import type { Turn } from "../turn.ts";
 import { placesOf } from "./admission.ts";
 import { affiliateImplicitly } from "./affiliation.ts";
-import { answerCaller } from "./answer.ts";
 import type { Admitted, Stranded } from "./gather.ts";
-import { inviteMembers } from "./invitation.ts";
 import { establish } from "./setup.ts";
 
 /** TS 24.379 10.1.1.4.2 steps 8d and 8f, and 10.1.2.4.1.1. `reviewSetup` answers the caller of a prearranged call. */
@@ -34,7 +34,7 @@ export function startCall(turn: Turn, input: RequestInput, admitted: Admitted): 
     },
   });
   const isNews = recordPriority(turn, change, invite.invitation);
-  seatCaller(turn, input, admitted);
+  seatMember(turn, input, admitted);
   inviteMembers(turn, invited, limited);
   if (isNews) announcePriority(turn, change, admitted.affiliated.users, invite.client, true);
   // TS 24.380 14.3.5: entering a chat call is no implicit floor request, unless it raises the priority.
@@ -50,7 +50,7 @@ export function joinCall(turn: Turn, input: RequestInput, admitted: Admitted): v
   for (const { leg, user } of earlier)
     decision.record({ $case: "memberLeft", value: { leg, user, reason: "called in again" } });
   applyPriority(turn, change, admitted.affiliated.users, invite.client);
-  seatCaller(turn, input, admitted);
+  seatMember(turn, input, admitted);
   // An initiator who calls again before it has been answered is still the initiator.
   if (earlier.some(({ status }) => status === "calling")) return;
   const { established, rules } = callOf(decision);
@@ -73,12 +73,7 @@ export function refuseStranded(
   turn.decision.refuse(transaction, refusal);
 }
 
-function seatCaller({ decision, legs }: Turn, input: RequestInput, { caller, invite, change }: Admitted): void {
-  legs.accept(input, caller.leg);
-  if (caller.implicit) affiliateImplicitly(decision, invite);
-  const offer = storeOffer(invite.offer, input.sourceHost);
-  decision.record({
-    $case: "memberCalled",
-    value: { seat: { ...caller, told: present(decision) }, offer, correction: change.correction },
-  });
+function seatMember(turn: Turn, input: RequestInput, { caller, invite, change }: Admitted): void {
+  seatCaller(turn, input, caller, invite, change);
+  if (caller.implicit) affiliateImplicitly(turn.decision, invite);
 }

@@ -11,5 +11,3 @@ export function indicators({ priority, alerts }: CallStream, user: string, known
 
 export const resourcePriority = (priorities: ResourcePriorities, level: Level | undefined): string =>
   `${priorities.namespace}.${priorities[level ?? "normal"]}`;
-
-export const INFO_PACKAGE = "g.3gpp.mcptt-info";

@@ -59,10 +59,10 @@ export function authoriseInvite(
   request: SipMessage,
   info: McpttInfo,
   asker: Asker,
-  group: Group,
+  timeLimitMs: number,
 ): PriorityChange {
   checkCombination(info);
-  const change = { user: asker.user, location: findLocationPart(request), timeLimitMs: group.emergencyTimeLimitMs };
+  const change = { user: asker.user, location: findLocationPart(request), timeLimitMs };
   if (info.emergency) {
     if (!asker.may("emergency-group-call", "MCPTT-emergency-call")) {
       throw unauthorised("6.3.3.1.13.2", { emergency: false, alert: false });
@@ -123,17 +123,23 @@ function authoriseCancel({ priority, call }: CallStream, info: McpttInfo, asker:
   return priority.level;
 }
 
+/** Whether Resource-Priority is above what any of `levels` allows. */
+export function isRaised(request: SipMessage, levels: (string | undefined)[], priorities: ResourcePriorities): boolean {
+  if (levels.includes("emergency")) return false;
+  const values = headerList(request, "resource-priority").flatMap((list) => list.split(","));
+  const asked = Math.max(...values.map((value) => Number(/^\s*mcptt[pq]\.(\d+)\s*$/i.exec(value)?.[1] ?? -1)));
+  return (
+    asked >=
+    (levels.includes("in-peril") ? priorities.emergency : Math.min(priorities.emergency, priorities["in-peril"]))
+  );
+}
+
 /** 6.3.3.1.19: a raised value needs a request or a state that matches it. */
 export function checkResourcePriority(
   request: SipMessage,
   levels: (string | undefined)[],
   priorities: ResourcePriorities,
 ): void {
-  const values = headerList(request, "resource-priority").flatMap((list) => list.split(","));
-  const asked = Math.max(...values.map((value) => Number(/^\s*mcptt[pq]\.(\d+)\s*$/i.exec(value)?.[1] ?? -1)));
-  if (levels.includes("emergency")) return;
-  const tooHigh = levels.includes("in-peril")
-    ? priorities.emergency
-    : Math.min(priorities.emergency, priorities["in-peril"]);
-  if (asked >= tooHigh) throw new Refusal(403, "6.3.3.1.19", { cause: "Resource-Priority is above the call's" });
+  if (isRaised(request, levels, priorities))
+    throw new Refusal(403, "6.3.3.1.19", { cause: "Resource-Priority is above the call's" });
 }

@@ -30,7 +30,13 @@ export async function gatherUpgrade(
     retrieveGroup(sources.directory, id),
     sources.directory.user(participant.user),
   ]);
-  const change = authoriseInvite(stream, request, info, askerOf(participant.user, profile, group, sources), group);
+  const change = authoriseInvite(
+    stream,
+    request,
+    info,
+    askerOf(participant.user, profile, group, sources),
+    group.emergencyTimeLimitMs,
+  );
   checkResourcePriority(request, [change.raise, stream.priority?.level], sources.priorities);
   // Those in the call must hear of an emergency even when nobody can say who else is affiliated.
   const audience = (await ifAvailable(sources.affiliated({ group: id, user: "" })))?.users ?? [];

@@ -17,8 +17,8 @@ export interface Caller {
   client: string | undefined;
 }
 
-/** A "SIP INVITE request for controlling MCPTT function of an MCPTT group". */
-export interface GroupInvite extends Caller {
+/** An INVITE that asks the controlling function for a call, or for a place in one. */
+export interface CallInvite extends Caller {
   info: McpttInfo;
   offer: MediaDescription;
   /** What 6.3.3.1.2 copies into each invitation. */
@@ -37,9 +37,13 @@ export function checkFeatureTags(request: SipMessage, mcpttStep: string, icsiSte
 }
 
 /** TS 24.379 10.1.1.4.2 steps 2 and 3, which need no document. */
-export function readGroupInvite(request: SipMessage): GroupInvite {
+export function readGroupInvite(request: SipMessage): CallInvite {
   const offer = withStep("10.1.1.4.2 2", () => readMedia(request));
   checkFeatureTags(request, "10.1.1.4.2 3a", "10.1.1.4.2 3b");
+  return readCallInvite(request, offer);
+}
+
+export function readCallInvite(request: SipMessage, offer: MediaDescription): CallInvite {
   const info = readInfo(request) ?? {};
   const { caller, client } = callerOf(info);
   const invitation = {

@@ -22,6 +22,6 @@ export function takeFloorReport(turn: Turn, { session, kind, leg, user, cause, a
   if (!call.established) return;
   // TS 24.379 6.3.8.1: T4 of TS 24.380 has expired. 4.12: a broadcast ends with its transmission.
   const inactive = kind === FloorReport_Kind.KIND_INACTIVE && decision.now - at < INACTIVITY_REPORT_LIFE;
-  if (inactive && !call.rules.chat) endCall(turn, "inactive");
+  if (inactive && !call.rules.chat && !call.rules.ambientType) endCall(turn, "inactive");
   else if (kind === FloorReport_Kind.KIND_RELEASED && call.rules.broadcast) endCall(turn, "broadcast over");
 }

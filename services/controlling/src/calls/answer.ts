@@ -1,13 +1,27 @@
-import { answerPart, infoPart, warnings as table, type Warning, wantsPrivacy, warningHeader } from "@mcptt/mcptt";
+import {
+  AMBIENT_RELEASE_CAP,
+  answerPart,
+  INFO_PACKAGE,
+  infoPart,
+  type McpttInfo,
+  warnings as table,
+  type Warning,
+  wantsPrivacy,
+  warningHeader,
+} from "@mcptt/mcptt";
+import type { Seat } from "@mcptt/proto/controlling_events";
 import { ImplicitRequest } from "@mcptt/proto/media";
-import { describeMedia, localMedia, required, storeAnswer } from "@mcptt/runtime";
+import { describeMedia, localMedia, type RequestInput, required, storeAnswer, storeOffer } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
 import { usableAnswer } from "../anchoring/renegotiate.ts";
 import { isReceiveOnly } from "../anchoring/session-update.ts";
-import { INFO_PACKAGE, indicators } from "../priority/indicators.ts";
+import { indicators } from "../priority/indicators.ts";
+import type { PriorityChange } from "../priority/request.ts";
 import { focusContact } from "../session-identity.ts";
 import { callOf, participantOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";
+import { serviceIdentity } from "./about.ts";
+import type { CallInvite } from "./call-invite.ts";
 import { decline } from "./release.ts";
 
 const { IMPLICIT_REQUEST_UNSPECIFIED, IMPLICIT_REQUEST_ACCEPTED, IMPLICIT_REQUEST_GRANTED } = ImplicitRequest;
@@ -16,13 +30,27 @@ export interface Answer {
   warnings?: Warning[];
   mayRequestFloor: boolean;
   unconfirmed?: boolean;
+  info?: McpttInfo;
+}
+
+/** Takes on an INVITE that has been admitted, to be answered by `answerCaller`. */
+export function seatCaller(
+  { decision, legs }: Turn,
+  input: RequestInput,
+  seat: Seat,
+  invite: CallInvite,
+  { correction }: PriorityChange,
+): void {
+  legs.accept(input, seat.leg);
+  const offer = storeOffer(invite.offer, input.sourceHost);
+  decision.record({ $case: "memberCalled", value: { seat: { ...seat, told: present(decision) }, offer, correction } });
 }
 
 /** TS 24.379 6.3.3.2.3.2: the 200 to a member's INVITE, with the SDP answer of 6.3.3.2.1. */
 export function answerCaller(
   { decision, legs }: Turn,
   leg: string,
-  { warnings = [], mayRequestFloor, unconfirmed }: Answer,
+  { warnings = [], mayRequestFloor, unconfirmed, info }: Answer,
 ): void {
   const call = callOf(decision);
   const caller = participantOf(decision, leg);
@@ -42,12 +70,13 @@ export function answerCaller(
     value: { leg, user, answer: undefined, implicitRequest, told: present(decision), anonymous: false },
   });
 
-  const { domain, identities } = decision.router;
-  const state = { ...indicators(decision.state, user), ...(call.rules.broadcast && { broadcast: true }) };
+  const { domain } = decision.router;
+  const state = { ...info, ...indicators(decision.state, user), ...(call.rules.broadcast && { broadcast: true }) };
   legs.answer(leg, 200, {
     headers: {
       contact: focusContact(decision),
-      "p-asserted-identity": `<${identities.controlling}>`,
+      "p-asserted-identity": `<${serviceIdentity(decision)}>`,
+      "feature-caps": call.rules.ambientType ? AMBIENT_RELEASE_CAP : undefined,
       "p-answer-state": unconfirmed ? "Unconfirmed" : undefined,
       warning: [...warnings, ...(correction ? [table.infoPending] : [])].map((warning) =>
         warningHeader(warning, domain),
@@ -55,7 +84,7 @@ export function answerCaller(
     },
     parts: [
       answerPart(offer, localMedia(caller, { implicitRequest: requested, granted })),
-      ...(Object.keys(state).length > 0 ? [infoPart(state)] : []),
+      ...(Object.values(state).some((value) => value !== undefined) ? [infoPart(state)] : []),
     ],
   });
   // 6.3.3.1.18.

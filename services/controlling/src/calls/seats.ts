@@ -1,8 +1,13 @@
 import type { Seat } from "@mcptt/proto/controlling_events";
+import type { Member } from "@mcptt/proto/directory";
 import type { Reservation } from "@mcptt/runtime";
 import type { Call } from "../call.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
-import type { Invitee } from "./admission.ts";
+
+export interface Invitee {
+  member: Member;
+  client: string;
+}
 
 /** A leg, ports and floor rights for each client, in `call` or in a new one. */
 export async function reserveSeats(

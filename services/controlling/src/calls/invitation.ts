@@ -1,4 +1,4 @@
-import { ACCEPT_CONTACT, ICSI, infoPart, offerPart } from "@mcptt/mcptt";
+import { ACCEPT_CONTACT, AMBIENT_RELEASE_CAP, ICSI, infoPart, offerPart } from "@mcptt/mcptt";
 import type { Seat } from "@mcptt/proto/controlling_events";
 import { localMedia } from "@mcptt/runtime";
 import { createRequest, type SipMessage } from "@mcptt/sip";
@@ -6,8 +6,9 @@ import { indicators, resourcePriority } from "../priority/indicators.ts";
 import { focusContact } from "../session-identity.ts";
 import { callOf, participantOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";
+import { aboutCall, serviceIdentity } from "./about.ts";
 
-/** TS 24.379 10.1.1.4.1.1 for each seat. `retrying` is the 422 that an earlier invitation got. */
+/** TS 24.379 10.1.1.4.1.1 or 11.1.1.4.1 for each seat. `retrying` is the 422 that an earlier invitation got. */
 export function inviteMembers(turn: Turn, seats: Seat[], limited: boolean, retrying?: SipMessage): void {
   const { decision, legs, policy } = turn;
   const told = present(decision);
@@ -21,20 +22,26 @@ export function inviteMembers(turn: Turn, seats: Seat[], limited: boolean, retry
 
 /** 6.3.3.1.2. */
 function invitation({ decision, legs, policy }: Turn, { leg, user, client }: Seat, retrying?: SipMessage): SipMessage {
-  const { controlling, terminating } = decision.router.identities;
+  const { terminating } = decision.router.identities;
+  const controlling = serviceIdentity(decision);
   const { priority } = decision.state;
   const { invitation: copied, rules } = callOf(decision);
   const info = infoPart({
-    sessionType: rules.chat ? "chat" : "prearranged",
-    requestUri: user,
+    ...aboutCall(decision, user),
     callingUserId: copied.caller,
-    callingGroupId: decision.id,
     broadcast: rules.broadcast || undefined,
     clientId: client,
     ...indicators(decision.state, copied.caller),
   });
+  const local = localMedia(participantOf(decision, leg));
   return createRequest(
-    { method: "INVITE", uri: terminating, callId: decision.newCallId(), fromUri: decision.id, fromTag: leg },
+    {
+      method: "INVITE",
+      uri: terminating,
+      callId: decision.newCallId(),
+      fromUri: rules.privateType ? controlling : decision.id,
+      fromTag: leg,
+    },
     {
       headers: {
         contact: focusContact(decision),
@@ -46,11 +53,14 @@ function invitation({ decision, legs, policy }: Turn, { leg, user, client }: Sea
         privacy: copied.privacy ? "id" : undefined,
         "answer-mode": copied.answerMode || undefined,
         "priv-answer-mode": copied.privAnswerMode || undefined,
+        // 11.1.6.4.1: the heard radio makes no sound, and one that is asked to listen may hang up.
+        "alert-info": rules.ambientType === "remote-init" ? "<file:///dev/null>" : undefined,
+        "feature-caps": rules.ambientType === "local-init" ? AMBIENT_RELEASE_CAP : undefined,
         "resource-priority": priority ? resourcePriority(policy.priorities, priority.level) : copied.resourcePriority,
       },
       // Where the caller is, is for the others to know only when it needs help.
       parts: [
-        offerPart(localMedia(participantOf(decision, leg))),
+        offerPart(rules.fullDuplex ? { ...local, floorPort: 0 } : local),
         info,
         ...(priority && copied.location ? [copied.location] : []),
       ],
