@@ -1,4 +1,4 @@
-import { FloorIndicator, type FloorMessage } from "@mcptt/mcptt";
+import { ANONYMOUS_TALKER, FloorIndicator, type FloorMessage } from "@mcptt/mcptt";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { FloorParticipant } from "../src/media/floor-participant.ts";
 
@@ -17,11 +17,12 @@ async function run(steps: (object | number | string)[], queueing = false) {
   const log: string[] = [];
   const sent: FloorMessage[] = [];
   const send = (message: FloorMessage) => sent.push(message) && log.push(`>${message.type}`);
-  const floor = new FloorParticipant(1, send, { emit: (name) => log.push(String(name)) > 0 });
+  const floor = new FloorParticipant(1, send, { emit: (name) => name !== "talkers" && log.push(String(name)) > 0 });
   floor.terms = { queueing, priority: 5 };
   for (const step of steps) {
     if (typeof step === "object") floor.receive({ ssrc: 2, ...step } as FloorMessage);
     else if (step === "press") floor.request().catch(({ reason }) => log.push(`failed:${reason}`));
+    else if (step === "heardSpeech") floor.talkers.heard(11);
     else if (typeof step === "string") floor[step as "release"]();
     await vi.advanceTimersByTimeAsync(typeof step === "number" ? step : 0);
   }
@@ -45,7 +46,7 @@ test.each([
   [
     ".5 dual floor",
     ["press", granted, { ...taken, indicator: FloorIndicator.dualFloor }],
-    ">request granted = has-permission",
+    ">request granted talker = has-permission",
   ],
   [".6 C100", ["press", granted, "release", 3000], ">request granted >release >release >release = no-permission"],
   [
@@ -62,6 +63,8 @@ test.each([
   ["granted", [taken, queued, 9000, granted], "talker queued granted = has-permission"],
   ["denied", [queued, deny], "queued denied failed:denied = no-permission"],
   ["idle", [queued, idle], "queued idle failed:withdrawn = no-permission"],
+  ["Idle with bit G", [queued, { ...idle, indicator: FloorIndicator.dualFloor }], "queued = queued"],
+  ["forgotten", [queued, { ...queued, queueInfo: { position: 254 } }], "queued >request = pending-request"],
   ["position", [queued, "askQueuePosition", queued, 9000], "queued >queuePositionRequest queued = queued"],
   [
     "C104",
@@ -79,4 +82,53 @@ test("asks at its priority, acknowledges when asked, and adopts the audio SSRC",
     { type: "ack", ssrc: 1, source: 0, messageType: 1 },
   ]);
   expect(floor.audioSsrc).toBe(77);
+});
+
+test.each([
+  ["expires", [2000], " >release = pending-release"],
+  ["runs", [1999], " = has-permission"],
+  ["is stopped by the button", ["press", 9000], " = has-permission"],
+  ["is stopped by speech", ["takeUp", 9000], " = has-permission"],
+])("24.380 6.2.4.9 T132 %s", async (_, steps, story) => {
+  expect((await run(["awaitImplicitGrant", queued, granted, ...steps], true)).story).toBe(`queued granted${story}`);
+});
+
+const { dualFloor, multiTalker } = FloorIndicator;
+const names = { 11: "a", 12: "b", 77: "us" };
+const by = (audioSsrc, indicator = 0) => ({ type: "taken", grantedParty: names[audioSsrc], audioSsrc, indicator });
+const listing = (...audioSsrcs) => ({ ...by(audioSsrcs.at(-1), multiTalker), audioSsrcs });
+const ended = (audioSsrc) => ({ type: "releaseMultiTalker", audioSsrc });
+const [dual, dualIdle] = [[by(11), by(12, dualFloor)], { ...idle, indicator: dualFloor }];
+const beside = (indicator) => ["press", { ...granted, indicator }];
+
+test.each([
+  ["a dual floor, repeated", [...dual, ...dual, by(11)], ["a", "b"], "no-permission"],
+  ["the overrider ends", [...dual, dualIdle], ["a"], "no-permission"],
+  ["the overridden ends", [...dual, by(12)], ["b"], "no-permission"],
+  ["we override", [by(11), ...beside(dualFloor)], ["a"], "has-permission"],
+  ["we are left alone", [by(11), ...beside(dualFloor), dualIdle], [], "has-permission"],
+  ["a list", [{ ...listing(11, 12), grantedUsers: ["a", "b"] }], ["a", "b"], "no-permission"],
+  ["a list without names", [by(11), listing(11, 12)], ["a", "b"], "no-permission"],
+  ["privacy", [{ ...listing(11, 12), grantedUsers: [ANONYMOUS_TALKER, "b"] }], [undefined, "b"], "no-permission"],
+  ["one of them ends", [by(11), listing(11, 12), ended(11)], ["b"], "no-permission"],
+  ["T103 is for each", [by(11), listing(11, 12), "heardSpeech", 4000], ["b"], "no-permission"],
+  ["we are listed", [...beside(multiTalker), listing(77, 12)], ["b"], "has-permission"],
+  ["we are no longer listed", [...beside(multiTalker), listing(12)], ["b"], "no-permission"],
+  ["our own end", [...beside(multiTalker), ended(77)], [], "no-permission"],
+  ["our release was lost", [...beside(multiTalker), "release", listing(77, 12)], ["b"], "pending-release"],
+])("24.380 6.2.4 several talkers: %s", async (_, steps, talkers, state) => {
+  const { floor } = await run(steps, true);
+  expect([floor.talkers.ids, floor.state]).toEqual([talkers, state]);
+});
+
+test("speech is labelled by its SSRC, even just after its end", async () => {
+  const { talkers } = (await run([...dual, dualIdle])).floor;
+  expect([11, 12, 13].map((ssrc) => talkers.heard(ssrc))).toEqual(["a", "b", undefined]);
+});
+
+test("a request may name its priority, and a dual floor's release has bit G", async () => {
+  const { floor, sent } = await run([...beside(dualFloor), "release", idle]);
+  await expect(floor.request(256)).rejects.toThrow("0 to 255, not 256");
+  void floor.request(2);
+  expect(sent.slice(1)).toMatchObject([{ type: "release", indicator: dualFloor }, { priority: 2 }]);
 });

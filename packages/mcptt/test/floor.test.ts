@@ -25,6 +25,8 @@ const values = {
   messageType: fc.nat(15),
   indicator: u16,
   audioSsrc: u32,
+  grantedUsers: fc.array(fc.string({ unit: "binary", maxLength: 7 }), { maxLength: 8 }),
+  audioSsrcs: fc.array(u32, { maxLength: 8 }),
 };
 const anyMessage = fc.oneof(
   ...Object.entries(FLOOR_MESSAGES).map(([type, { mayAskForAck, fields }]) =>

@@ -20,6 +20,8 @@ const KINDS: Record<FloorEvent["kind"], FloorReport_Kind> = {
   released: FloorReport_Kind.KIND_RELEASED,
   revoked: FloorReport_Kind.KIND_REVOKED,
   denied: FloorReport_Kind.KIND_DENIED,
+  queued: FloorReport_Kind.KIND_QUEUED,
+  dequeued: FloorReport_Kind.KIND_DEQUEUED,
   inactive: FloorReport_Kind.KIND_INACTIVE,
 };
 

@@ -31,6 +31,8 @@ export const mediaShape = {
   MCPTT_MEDIA_FLOOR_RATE: wholeNumber(50),
   MCPTT_MEDIA_SPEECH_RATE: wholeNumber(200),
   MCPTT_MEDIA_DRAIN_MS: milliseconds(25_000, 0, 86_400_000),
+  // TS 24.380 8.2.3.5 has no position above 253.
+  MCPTT_FLOOR_QUEUE: z.coerce.number().int().min(1).max(253).default(32),
   // TS 24.380 11.1.
   MCPTT_FLOOR_T1_MS: milliseconds(4000, 10, 6000),
   MCPTT_FLOOR_T3_MS: milliseconds(3000, 0, 60_000),

@@ -4,6 +4,7 @@ import { SpeechPacket, speechFormat } from "../src/fan-out/speech-packet.ts";
 import { peerAddress } from "../src/ports/addresses.ts";
 import { Latch, RELATCH_SILENCE_MS } from "../src/ports/latch.ts";
 import { RateLimit } from "../src/ports/rate-limit.ts";
+import { member } from "./floor-scenario.ts";
 
 test.for([
   ["127.0.0.1", "127.0.0.1", "127.0.0.1"],
@@ -62,10 +63,10 @@ test.for([
   [200, FIRST_WORDS_MS + 1, 0],
   [201, 0, 0],
 ])("after %i packets and %i ms a joiner catches up on %i", ([packets, after, expected]) => {
-  const burst = new Burst("a", 1, 0);
-  for (let count = 0; count < packets; count++) burst.forward(noData, "octet-aligned", [], 1000);
+  const burst = new Burst({ member: member("a"), audioSsrc: 1 }, 0);
+  for (let count = 0; count < packets; count++) burst.keep(new SpeechPacket(noData, "octet-aligned", 1), 1000);
   let heard = 0;
   const route = { ...inside, format: speechFormat(96, "octet-aligned"), socket: { send: () => heard++ } };
-  burst.catchUp({ id: "b", reservedAt: 0, route: () => route }, 1000 + after);
+  burst.catchUp({ id: "b", reservedAt: 0, hearsAll: false, route: () => route }, 1000 + after);
   expect(heard).toBe(expected);
 });

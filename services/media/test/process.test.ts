@@ -73,6 +73,30 @@ test("floor events are reported in order, also those from while NATS was down", 
   await expect.poll(media.status).toMatchObject({ undeliveredReports: 0, sessions: 0, legs: 0, pooledSockets: 4 });
 });
 
+test("a broadcast's end is reported once its buffered speech has gone out, and waits are reported", async () => {
+  const [media, envelopes] = [await started(), await reportsToFire()];
+  const kinds = () => envelopes.map(({ payload }) => payload?.value.kind.value.kind);
+  const { KIND_GRANTED, KIND_RELEASED, KIND_QUEUED, KIND_DEQUEUED } = FloorReport_Kind;
+  const [a, b] = [await radio("a"), await radio("b")];
+  b.remote.queueing = true;
+  const call = await media.call(a, b);
+  const settings = Settings.create({ reportTo: "controlling/group/fire", broadcast: true, buffering: true });
+  await call.whole({ legs: [a.leg(), b.leg({ remote: undefined })], settings });
+  await a.takeFloor();
+  a.speak(frames(20));
+  a.send("release");
+  await a.next("idle");
+  await call.change({ legs: [b.leg()] });
+  await expect.poll(kinds, { interval: 2 }).toEqual([KIND_GRANTED, KIND_RELEASED]);
+  expect([b.heard(), b.messages().at(-1)?.type]).toEqual([frames(20), "idle"]);
+
+  await call.change({ settings: { ...settings, broadcast: false } });
+  await a.takeFloor();
+  b.send("request");
+  b.send("release");
+  await expect.poll(() => kinds().slice(2)).toEqual([KIND_GRANTED, KIND_QUEUED, KIND_DEQUEUED]);
+});
+
 test("after kill -9 a call goes on at the same ports, and its talker is stopped and can talk again", async () => {
   const media = await started();
   const [a, b, c] = [await radio("a"), await radio("b"), await radio("c")];

@@ -36,9 +36,16 @@ const ENDINGS = { "hung-up": "hung up", released: "call ended", lost: "call lost
 function narrate(call: Call): void {
   const tell = (news: string): void => say(`${call.group}: ${news}`);
   call.on("talker", (id = "someone") => tell(`${id} is talking`));
+  let together = false;
+  call.on("talkers", (ids) => {
+    const names = ids.map((id) => id ?? "someone");
+    if (names.length > 1) tell(`talking together: ${names.join(", ")}`);
+    else if (together && names.length === 1) tell(`only ${names[0]} is talking`);
+    together = names.length > 1;
+  });
   call.on("idle", () => tell("floor idle"));
   call.on("granted", () => tell("floor granted"));
-  call.on("queued", ({ position }) => tell(`waiting for the floor, at position ${position}`));
+  call.on("queued", ({ position }) => tell(`waiting for the floor${position ? `, at position ${position}` : ""}`));
   call.on("revoked", ({ cause }) => tell(`floor revoked (cause ${cause})`));
   call.on("ended", (reason) => tell(ENDINGS[reason]));
 }

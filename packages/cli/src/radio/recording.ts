@@ -29,14 +29,23 @@ export class Recording {
     }
   }
 
-  /** Each talk burst is written whole, so that talkers in two calls follow each other and do not mix. */
+  /** Each talk burst is written whole, so that talkers who overlap, in one call or two, follow each other. */
   add(call: Call): void {
-    const burst: Buffer[] = [];
-    const flush = (): void => this.write(burst.splice(0));
-    call.on("frame", (frame) => {
-      if (burst.push(writeAwbFrame(frame)) >= MAX_BURST_FRAMES) flush();
+    const bursts = new Map<number, Buffer[]>();
+    let held = 0;
+    const flush = (): void => {
+      this.write([...bursts.values()].flat());
+      bursts.clear();
+      held = 0;
+    };
+    call.on("frame", (frame, { ssrc }) => {
+      const burst = bursts.get(ssrc) ?? [];
+      bursts.set(ssrc, burst);
+      burst.push(writeAwbFrame(frame));
+      if (++held >= MAX_BURST_FRAMES) flush();
     });
-    call.on("idle", flush).on("talker", flush).on("ended", flush);
+    call.on("talker", () => call.talkers.length === 1 && flush());
+    call.on("idle", flush).on("ended", flush);
   }
 
   keepEvenIfSilent(): void {

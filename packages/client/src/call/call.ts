@@ -86,16 +86,23 @@ export class Call extends EventEmitter<CallEvents> implements CallDetails {
     return this.#session.media.floor.state;
   }
 
-  /** The MCPTT ID of the other radio that holds the floor. */
+  /** The MCPTT ID of the other radio that holds the floor: of several, the latest. */
   get talker(): string | undefined {
-    const { holder } = this.#session.media.floor;
-    return typeof holder === "object" ? holder.id : undefined;
+    return this.talkers.at(-1);
   }
 
-  /** Resolves when the floor is ours, after a wait in the queue if need be. Rejects with a FloorError. */
-  async requestFloor(): Promise<void> {
+  /** The other radios that hold the floor, earliest first. One that asked for privacy is undefined. */
+  get talkers(): (string | undefined)[] {
+    return this.#session.media.floor.talkers.ids;
+  }
+
+  /**
+   * Resolves when the floor is ours, after a wait in the queue if need be. Rejects with a FloorError.
+   * `priority` can only lower the user's own.
+   */
+  async requestFloor({ priority }: { priority?: number } = {}): Promise<void> {
     if (this.floorState === "ended") throw new FloorError("ended");
-    if (this.#hasFloorControl) await this.#session.media.floor.request();
+    if (this.#hasFloorControl) await this.#session.media.floor.request(priority);
   }
 
   /** Gives up the floor, or the request for it. */
@@ -110,6 +117,7 @@ export class Call extends EventEmitter<CallEvents> implements CallDetails {
 
   /** Sends a frame every 20 ms while we hold the floor, and resolves with the number sent. */
   send(frames: Frames, { ignoreFloor = false }: { ignoreFloor?: boolean } = {}): Promise<number> {
+    this.#session.media.floor.takeUp();
     const unchecked = (): boolean => (ignoreFloor || !this.#hasFloorControl) && this.floorState !== "ended";
     const allowed = (): boolean => this.floorState === "has-permission" || unchecked();
     return this.#session.media.speech.send(frames, allowed, () => this.#regainFloor());

@@ -20,8 +20,8 @@ import { MediaPort } from "./port.ts";
 import { Speech } from "./speech.ts";
 
 export interface MediaEvents extends FloorEvents {
-  /** 20 ms of speech, in the order of arrival, with the packet that brought it. */
-  frame: [frame: AmrFrame, packet: RtpPacket];
+  /** 20 ms of speech, in the order of arrival, with the packet that brought it and its talker's MCPTT ID if known. */
+  frame: [frame: AmrFrame, packet: RtpPacket, talker: string | undefined];
 }
 
 /** The first keep-alive may reach the server before it knows us, so the gaps start short (RFC 6263 7). */
@@ -115,8 +115,8 @@ export class CallMedia {
     this.audioPort.listen((datagram) => {
       const speech = this.speech.read(datagram);
       if (!speech) return;
-      this.floor.heardSpeech();
-      for (const frame of speech.frames) this.events.emit("frame", frame, speech.packet);
+      const talker = this.floor.talkers.heard(speech.packet.ssrc);
+      for (const frame of speech.frames) this.events.emit("frame", frame, speech.packet, talker);
     });
   }
 

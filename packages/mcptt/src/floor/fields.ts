@@ -7,7 +7,7 @@ export interface TrackInfo {
   references: number[];
 }
 
-/** The Release 13 fields of TS 24.380 8.2.3. */
+/** TS 24.380 8.2.3: the fields of Release 13, and the multi-talker lists. */
 export interface FloorFields {
   priority: number;
   /** Seconds. */
@@ -26,6 +26,9 @@ export interface FloorFields {
   messageType: number;
   indicator: number;
   audioSsrc: number;
+  grantedUsers: string[];
+  /** In the order of `grantedUsers`. */
+  audioSsrcs: number[];
 }
 
 export type FieldName = keyof FloorFields;
@@ -103,6 +106,36 @@ const trackInfo: Coding<TrackInfo> = {
   },
 };
 
+const users: Coding<string[]> = {
+  read(value) {
+    const list: string[] = [];
+    for (let at = 1; list.length !== value[0]; ) {
+      const end = at + 1 + (value[at] ?? 0);
+      const user = end > value.length ? undefined : text.read(value.subarray(at + 1, end));
+      if (user === undefined) return undefined;
+      list.push(user);
+      at = end;
+    }
+    return list;
+  },
+  write: (list) =>
+    Buffer.concat([
+      bigEndian(list.length, 1),
+      ...list.map(text.write).flatMap((user) => [bigEndian(user.length, 1), user]),
+    ]),
+};
+
+/** Senders differ on how many spare bytes follow the count, so the SSRCs are found from the end. */
+const ssrcs: Coding<number[]> = {
+  read(value) {
+    const count = value[0] ?? 0;
+    const start = value.length - 4 * count;
+    if (start < 1 || start > 4) return undefined;
+    return Array.from({ length: count }, (_, index) => value.readUInt32BE(start + 4 * index));
+  },
+  write: (list) => Buffer.concat([octet.write(list.length), ...list.map((ssrc) => bigEndian(ssrc, 4))]),
+};
+
 /** Some clients leave the acknowledgement bit in the subtype that they answer. */
 const messageType: Coding<number> = {
   read: (value) => (value.length === 2 ? value.readUInt8() & ~ACK_BIT : undefined),
@@ -126,4 +159,6 @@ export const FIELDS: { [Name in FieldName]: { id: number; earlyId?: number; codi
   messageType: { id: 12, earlyId: 115, coding: messageType },
   indicator: { id: 13, earlyId: 116, coding: short },
   audioSsrc: { id: 14, coding: withSpareBytes(4, 6) },
+  grantedUsers: { id: 15, coding: users },
+  audioSsrcs: { id: 16, coding: ssrcs },
 };

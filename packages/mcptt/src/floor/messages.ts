@@ -1,6 +1,6 @@
 import type { FieldName, FloorFields } from "./fields.ts";
 
-/** TS 24.380 8.2.2 and 8.2.4 to 8.2.13: each message's subtype, and its fields in the order in which they are sent. */
+/** TS 24.380 8.2.2 and 8.2.4 to 8.2.14: each message's subtype, and its fields in the order in which they are sent. */
 export const FLOOR_MESSAGES = {
   request: { subtype: 0, mayAskForAck: false, fields: ["priority", "userId", "trackInfo", "indicator"] },
   granted: {
@@ -21,7 +21,17 @@ export const FLOOR_MESSAGES = {
   taken: {
     subtype: 2,
     mayAskForAck: true,
-    fields: ["grantedParty", "permissionToRequest", "userId", "sequence", "trackInfo", "indicator", "audioSsrc"],
+    fields: [
+      "grantedParty",
+      "permissionToRequest",
+      "userId",
+      "sequence",
+      "trackInfo",
+      "indicator",
+      "audioSsrc",
+      "grantedUsers",
+      "audioSsrcs",
+    ],
   },
   deny: { subtype: 3, mayAskForAck: true, fields: ["reject", "userId", "trackInfo", "indicator"] },
   release: { subtype: 4, mayAskForAck: true, fields: ["userId", "trackInfo", "indicator"] },
@@ -34,6 +44,7 @@ export const FLOOR_MESSAGES = {
     fields: ["userId", "audioSsrc", "queuedUserId", "queueInfo", "trackInfo", "indicator"],
   },
   ack: { subtype: 10, mayAskForAck: false, fields: ["source", "messageType", "trackInfo"] },
+  releaseMultiTalker: { subtype: 15, mayAskForAck: false, fields: ["userId", "indicator", "audioSsrc"] },
 } as const satisfies Record<string, { subtype: number; mayAskForAck: boolean; fields: readonly FieldName[] }>;
 
 type Messages = typeof FLOOR_MESSAGES;
@@ -80,4 +91,11 @@ export const FloorIndicator = {
   imminentPeril: 0x0800,
   queueing: 0x0400,
   dualFloor: 0x0200,
+  multiTalker: 0x0080,
 } as const;
+
+/** The positions of 8.2.3.5 that are no place in the queue. */
+export const QueuePosition = { notQueued: 254, undisclosed: 255 } as const;
+
+/** Stands in a list of granted users for one who asked for privacy. */
+export const ANONYMOUS_TALKER = "sip:anonymous@anonymous.invalid";

@@ -1,8 +1,22 @@
-import type { FloorMessage } from "@mcptt/mcptt";
+import { DenyCause, type FloorMessage } from "@mcptt/mcptt";
+import { dequeue, settle, withdraw } from "./arbitration.ts";
 import { GENERAL, type GeneralInputs } from "./general.ts";
+import { removeGrant } from "./grants.ts";
 import { releaseAck } from "./messages.ts";
-import type { Durations, FloorOutputs, GeneralState, Grant, Joiner, Member, Participant } from "./model.ts";
+import type {
+  Durations,
+  FloorOutputs,
+  GeneralState,
+  Grant,
+  Joiner,
+  Member,
+  Participant,
+  Policy,
+  Talker,
+} from "./model.ts";
 import { completeEntry, PARTICIPANT, type ParticipantInputs, repeatEntry } from "./participant.ts";
+import { effectivePriority } from "./priority.ts";
+import { Queue } from "./queue.ts";
 import { Timers } from "./timers.ts";
 
 interface TimerOwners {
@@ -19,10 +33,10 @@ type TimerName = keyof TimerOwners;
 type Expiry<Name extends TimerName> = (call: FloorCall, owner: TimerOwners[Name], count: number) => void;
 
 const EXPIRY: { [Name in TimerName]: Expiry<Name> } = {
-  T1: (call, grant) => call.g.T1?.(call, grant),
-  T2: (call, grant) => call.g.T2?.(call, grant),
-  T3: (call, grant) => call.g.T3?.(call, grant),
-  T20: (call, grant, count) => call.g.T20?.(call, grant, count),
+  T1: (call, grant) => call.of(grant).T1?.(call, grant),
+  T2: (call, grant) => call.of(grant).T2?.(call, grant),
+  T3: (call, grant) => call.of(grant).T3?.(call, grant),
+  T20: (call, grant, count) => call.of(grant).T20?.(call, grant, count),
   T4: (call) => call.g.T4?.(call),
   T7: (call, _owner, count) => call.g.T7?.(call, count),
   T8: (call, participant, count) => call.u(participant).T8?.(call, participant, count),
@@ -35,10 +49,16 @@ const EXPIRY: { [Name in TimerName]: Expiry<Name> } = {
  */
 export class FloorCall {
   state: GeneralState = "Start-stop";
-  grant: Grant | undefined;
+  /** Oldest first. */
+  readonly grants: Grant[] = [];
+  /** The one talker for those who can follow only one. */
+  foremost: Grant | undefined;
+  /** A grant has begun or ended since the participants were last told. */
+  talkersChanged = false;
+  readonly queue = new Queue();
   /** Of the last Floor Idle or Floor Taken. */
   sequence = 0;
-  durations: Durations;
+  policy: Policy;
   readonly ssrc: number;
   readonly outputs: FloorOutputs;
   readonly participants = new Map<string, Participant>();
@@ -46,9 +66,9 @@ export class FloorCall {
   #now = 0;
   #grants = 0;
 
-  constructor(ssrc: number, durations: Durations, outputs: FloorOutputs) {
+  constructor(ssrc: number, policy: Policy, outputs: FloorOutputs) {
     this.ssrc = ssrc;
-    this.durations = durations;
+    this.policy = policy;
     this.outputs = outputs;
   }
 
@@ -56,8 +76,15 @@ export class FloorCall {
   join(joiners: readonly Joiner[], now: number): void {
     if (joiners.length === 0) return;
     this.#now = now;
-    const entries = joiners.map(({ member, implicit }) => {
-      const from: Participant = { member, state: "Start-stop", trackInfo: undefined, revokeCause: 0 };
+    const entries = joiners.map(({ member, implicit, replaying }) => {
+      const from: Participant = {
+        member,
+        state: "Start-stop",
+        trackInfo: undefined,
+        revokeCause: 0,
+        grant: undefined,
+        replaying,
+      };
       this.participants.set(member.id, from);
       return { from, priority: member.maxPriority, implicit };
     });
@@ -68,35 +95,58 @@ export class FloorCall {
     for (const { from, implicit } of entries) completeEntry(this, from, implicit);
   }
 
+  /** All are gone before the floor is passed on (6.3.4.4.11). */
   leave(ids: readonly string[], now: number): void {
     this.#now = now;
-    for (const id of ids) {
-      const participant = this.participants.get(id);
-      if (participant) this.timers.stopAll(participant);
-      this.participants.delete(id);
+    const leavers = ids.flatMap((id) => this.participants.get(id) ?? []);
+    for (const { member } of leavers) this.participants.delete(member.id);
+    for (const leaver of leavers) {
+      this.timers.stopAll(leaver);
+      dequeue(this, leaver);
+      if (leaver.grant) removeGrant(this, leaver.grant);
     }
-    if (this.grant && !this.participants.has(this.grant.from.member.id)) this.g.release?.(this, this.grant);
+    settle(this);
   }
 
   change(member: Member, now: number): void {
     const participant = this.#input(member.id, now);
     if (!participant) return;
     participant.member = member;
-    if (member.receiveOnly && this.grant?.from === participant) this.g.forbidden?.(this, this.grant);
+    const { grant } = participant;
+    if (member.receiveOnly && grant) this.of(grant).forbidden?.(this, grant);
+    const waiting = this.queue.find(participant);
+    if (waiting && member.receiveOnly) withdraw(this, waiting, DenyCause.receiveOnly);
+    if (waiting) settle(this);
+  }
+
+  /** The implicit request of a re-INVITE that raised the call's priority (6.3.5.3.9, 6.3.5.4.8). */
+  upgrade(id: string, now: number): void {
+    const from = this.#input(id, now);
+    if (from) this.u(from).request?.(this, { from, priority: from.member.maxPriority, implicit: "accepted" });
   }
 
   receive(id: string, message: FloorMessage, now: number): void {
     const from = this.#input(id, now);
-    if (!from || (message.type !== "request" && message.type !== "release")) return;
+    const { type } = message;
+    if (!from || (type !== "request" && type !== "release" && type !== "queuePositionRequest")) return;
     from.trackInfo = message.trackInfo;
     this.timers.stop(from, "entry");
-    if (message.type === "request") {
-      const { maxPriority } = from.member;
-      this.u(from).request?.(this, { from, priority: Math.min(message.priority ?? maxPriority, maxPriority) });
-    } else {
+    if (type === "request") {
+      this.u(from).request?.(this, { from, priority: effectivePriority(from.member, message.priority) });
+    } else if (type === "release") {
       if (message.ackRequired) this.outputs.send(from.member, releaseAck(this, from));
       this.u(from).release?.(this, from);
+    } else {
+      this.u(from).positionRequest?.(this, from);
     }
+  }
+
+  /** A participant begins to hear this talker's buffered speech or, with none, has caught up. */
+  replay(id: string, talker: Talker | undefined, now: number): void {
+    const participant = this.#input(id, now);
+    if (!participant || participant.replaying === talker) return;
+    participant.replaying = talker;
+    if (!participant.grant) this.u(participant).uninformed?.(this, participant);
   }
 
   /** Speech has come from a participant. Returns whether it is to be forwarded. */
@@ -104,7 +154,7 @@ export class FloorCall {
     const from = this.#input(id, now);
     if (!from) return false;
     this.u(from).media?.(this, from);
-    return this.grant?.from === from;
+    return from.grant !== undefined;
   }
 
   /** A participant's floor messages now go to another address. */
@@ -125,12 +175,16 @@ export class FloorCall {
     return GENERAL[this.state];
   }
 
+  of(grant: Grant): GeneralInputs {
+    return GENERAL[grant.state];
+  }
+
   u(participant: Participant): ParticipantInputs {
     return PARTICIPANT[participant.state];
   }
 
   start<Name extends keyof Durations>(owner: TimerOwners[Name], name: Name, count?: number): void {
-    this.startFor(this.durations[name], owner, name, count);
+    this.startFor(this.policy.durations[name], owner, name, count);
   }
 
   startFor<Name extends TimerName>(ms: number, owner: TimerOwners[Name], name: Name, count?: number): void {

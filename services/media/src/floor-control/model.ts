@@ -12,7 +12,7 @@ export type ParticipantState =
   | "pending Floor Revoke"
   | "not permitted but sends media";
 
-/** Milliseconds (11.1). */
+/** Milliseconds (11.1); Infinity for a timer that never expires. T1 and T2 serve as T11 and T12 too. */
 export type Durations = Record<"T1" | "T2" | "T3" | "T4" | "T7" | "T8" | "T20", number>;
 
 /** How often a message is sent in all (11.2). The standard leaves it to us when to give up on T8. */
@@ -28,8 +28,31 @@ export interface Member {
   readonly id: string;
   readonly user: string;
   readonly receiveOnly: boolean;
-  /** The highest priority that it may ask for. */
+  /** Its mc_priority, 0 for none. A request for this or more has `maxPriority`. */
+  readonly negotiatedPriority: number;
   readonly maxPriority: number;
+  /** It negotiated mc_queueing. We take that as the sign, too, of a client that can follow several talkers. */
+  readonly queueing: boolean;
+  readonly mayOverride: boolean;
+  readonly inEmergency: boolean;
+  /** It may talk beside others in a multi-talker call. */
+  readonly multiTalker: boolean;
+  readonly anonymous: boolean;
+}
+
+/** What signalling and configuration have settled about the call. */
+export interface Policy {
+  readonly durations: Durations;
+  readonly mode: "single" | "audio cut-in" | "dual floor" | "multi-talker";
+  /** In a multi-talker call. */
+  readonly maxTalkers: number;
+  readonly maxQueue: number;
+  /** The Floor Indicator's bits A to E. */
+  readonly callType: number;
+  /** Nobody may ask for a floor that another has: a broadcast, or ambient listening. */
+  readonly oneWay: boolean;
+  /** Speech is kept for those who have yet to join, so the only participant may talk. */
+  readonly buffering: boolean;
 }
 
 /** What the SDP answer told a joiner about its implicit floor request (14.3.4, 14.3.5). */
@@ -38,6 +61,7 @@ export type Implicit = "accepted" | "granted";
 export interface Joiner {
   readonly member: Member;
   readonly implicit?: Implicit;
+  readonly replaying?: Talker;
 }
 
 export interface Participant {
@@ -47,6 +71,9 @@ export interface Participant {
   trackInfo: TrackInfo | undefined;
   /** The cause that T8 repeats. */
   revokeCause: number;
+  grant: Grant | undefined;
+  /** Whose buffered speech it is hearing. Until that is over, it is told of no other talker. */
+  replaying: Talker | undefined;
 }
 
 /** A request as the arbitration sees it. */
@@ -57,14 +84,23 @@ export interface FloorRequest {
   readonly implicit?: Implicit;
 }
 
-/** A granted request. It owns the talker's timers. */
+/** A granted request. It owns the talker's timers, and each of several talkers goes through G's states on its own. */
 export interface Grant extends FloorRequest {
+  readonly audioSsrc: number;
+  state: "Floor Taken" | "pending Floor Revoke";
+  /** It is the overriding talker of a dual floor (6.3.6). */
+  dual: boolean;
+}
+
+/** What Floor Taken says. */
+export interface Talker {
+  readonly member: Member;
   readonly audioSsrc: number;
 }
 
 export type FloorEvent =
-  | { kind: "granted"; member: Member; audioSsrc: number }
-  | { kind: "released"; member: Member }
+  | ({ kind: "granted" } & Talker)
+  | { kind: "released" | "queued" | "dequeued"; member: Member }
   | { kind: "revoked" | "denied"; member: Member; cause: number }
   | { kind: "inactive" };
 

@@ -17,7 +17,7 @@ import type { PortPair } from "../ports/port-pool.ts";
 import { RateLimit } from "../ports/rate-limit.ts";
 import type { MediaSettings } from "../settings.ts";
 
-const MAX_FLOOR_DATAGRAM_BYTES = 2048;
+const MAX_DATAGRAM_BYTES = 2048;
 const MAX_PAYLOAD_TYPE = 127;
 
 /** What a leg passes on, once it has proved well-formed and to come from the signalled party. */
@@ -35,6 +35,8 @@ export class Leg implements Listener {
   readonly reservedAt: number;
   /** When to free it; undefined once an update has named it. */
   expiresAt: number | undefined;
+  /** It can follow several talkers at once. */
+  hearsAll = false;
   readonly #events: LegEvents;
   readonly #bind: string;
   readonly #speechRate: RateLimit;
@@ -62,6 +64,7 @@ export class Leg implements Listener {
     const packing = remote.octetAligned ? "octet-aligned" : "bandwidth-efficient";
     this.#format = remote.payloadType <= MAX_PAYLOAD_TYPE ? speechFormat(remote.payloadType, packing) : undefined;
     this.#sendPayloadType = remote.sendPayloadType;
+    this.hearsAll = remote.queueing;
     this.#signal(this.#audio, remote.audioHost, remote.audioPort, remote.sourceHost, now);
     return this.#signal(this.#floor, remote.floorHost, remote.floorPort, remote.sourceHost, now);
   }
@@ -87,7 +90,7 @@ export class Leg implements Listener {
 
   #receiveAudio(datagram: Buffer, from: Endpoint, now: number): void {
     if (!this.#audio.admits(from, now) || !this.#speechRate.allows(now)) return;
-    const rtp = readRtp(datagram);
+    const rtp = datagram.length > MAX_DATAGRAM_BYTES ? undefined : readRtp(datagram);
     if (!rtp) return;
     if (this.#audio.heard(from, now)) this.#events.audioLatched(this, now);
     const format = this.#format;
@@ -97,7 +100,7 @@ export class Leg implements Listener {
 
   #receiveFloor(datagram: Buffer, from: Endpoint, now: number): void {
     if (!this.#floor.admits(from, now) || !this.#floorRate.allows(now)) return;
-    if (datagram.length > MAX_FLOOR_DATAGRAM_BYTES || !isRtcp(datagram)) return;
+    if (datagram.length > MAX_DATAGRAM_BYTES || !isRtcp(datagram)) return;
     if (this.#floor.heard(from, now)) this.#events.floorLatched(this, now);
     for (const [index, message] of readFloorMessages(datagram).entries()) {
       if (index > 0 && !this.#floorRate.allows(now)) return;

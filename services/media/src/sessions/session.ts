@@ -1,23 +1,16 @@
 import { randomInt } from "node:crypto";
 import { type AmrPacking, type FloorMessage, type RtpPacket, writeFloorMessage } from "@mcptt/mcptt";
-import { ImplicitRequest, type Leg as LegSpec, Settings } from "@mcptt/proto/media";
-import { Burst } from "../fan-out/burst.ts";
+import { type Leg as LegSpec, Settings } from "@mcptt/proto/media";
+import { Buffering } from "../fan-out/buffering.ts";
+import { FanOut } from "../fan-out/fan-out.ts";
 import { FloorCall } from "../floor-control/floor-call.ts";
-import type { Durations, FloorEvent, FloorOutputs, Implicit, Joiner, Member } from "../floor-control/model.ts";
+import type { FloorEvent, FloorOutputs, Joiner, Member } from "../floor-control/model.ts";
 import type { MediaSettings } from "../settings.ts";
 import { LastWords } from "./last-words.ts";
 import type { Leg, LegEvents } from "./leg.ts";
+import { IMPLICIT, memberOf, policyOf } from "./terms.ts";
 
-/** TS 24.380 11.1. */
-const DEFAULT_T2_MS = 30_000;
-const DEFAULT_T4_MS = 30_000;
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
-const MAX_PRIORITY = 255;
-
-const IMPLICIT: Partial<Record<ImplicitRequest, Implicit>> = {
-  [ImplicitRequest.IMPLICIT_REQUEST_ACCEPTED]: "accepted",
-  [ImplicitRequest.IMPLICIT_REQUEST_GRANTED]: "granted",
-};
 
 export type Report = (session: string, settings: Settings, event: FloorEvent) => void;
 
@@ -28,14 +21,18 @@ export class Session implements LegEvents, FloorOutputs {
   version: number | undefined;
   /** Joined or not. */
   readonly legs = new Map<string, Leg>();
-  readonly #joined = new Set<Leg>();
+  readonly #joined = new Map<Leg, { member: Member; floorControl: boolean; upgradeRequests: number }>();
   readonly #process: MediaSettings;
   readonly #report: Report;
   readonly #floor: FloorCall;
+  readonly #fanOut = new FanOut((talker) => this.#fullDuplex || this.#floor.foremost?.from.member.id === talker);
   readonly #lastWords = new LastWords();
+  readonly #datagrams = new WeakMap<FloorMessage, Buffer>();
   #settings = Settings.create();
-  #burst: Burst | undefined;
-  #lastSent: { message: FloorMessage; datagram: Buffer } | undefined;
+  /** No leg has floor control. */
+  #fullDuplex = false;
+  /** The end of a broadcast, which would end the call before its buffered speech had been heard. */
+  #heldRelease: FloorEvent | undefined;
   #timeout: NodeJS.Timeout | undefined;
   #armedFor = Infinity;
   #desertedSince: number | undefined;
@@ -44,40 +41,63 @@ export class Session implements LegEvents, FloorOutputs {
     this.id = id;
     this.#process = process;
     this.#report = report;
-    this.#floor = new FloorCall(randomInt(2 ** 32), this.#durations(), this);
+    this.#floor = new FloorCall(randomInt(2 ** 32), policyOf(this.#settings, process), this);
   }
 
   configure(settings: Settings): void {
+    if (settings.buffering && !this.#settings.buffering) {
+      this.#fanOut.buffering ??= new Buffering(({ id }, talker, now) => {
+        this.#fanOut.reroute();
+        this.#floor.replay(id, talker, now);
+      });
+    }
     this.#settings = settings;
-    this.#floor.durations = this.#durations();
+    this.#floor.policy = policyOf(settings, this.#process);
   }
 
   /** Takes legs out of floor control and the fan-out. */
   part(legs: readonly Leg[], now: number): void {
-    const parted = legs.filter((leg) => this.#joined.delete(leg)).map(({ id }) => id);
-    this.#burst?.reroute();
-    this.#floor.leave(parted, now);
+    const parted = legs.filter((leg) => this.#joined.delete(leg));
+    this.#floor.leave(
+      parted.map(({ id }) => id),
+      now,
+    );
+    for (const leg of parted) {
+      this.#fanOut.remove(leg);
+      this.#fanOut.end(leg.id);
+    }
     this.#arm();
   }
 
   /** Joins or changes the legs that have a remote side. */
   connect(legs: readonly [Leg, LegSpec][], now: number): void {
     const joiners = new Map<Leg, Joiner>();
-    for (const [leg, { id, user, remote, receiveOnly, implicitRequest }] of legs) {
+    const upgraders: string[] = [];
+    for (const [leg, spec] of legs) {
+      const { remote, upgradeRequests } = spec;
       if (!remote) continue;
       const moved = leg.connect(remote, now);
-      const member: Member = { id, user, receiveOnly, maxPriority: Math.min(remote.priority, MAX_PRIORITY) };
-      if (this.#joined.has(leg)) {
+      const member = memberOf(spec, remote);
+      const before = this.#joined.get(leg);
+      const floorControl = remote.floorPort !== 0;
+      if (before) {
         this.#floor.change(member, now);
-        if (moved) this.#floor.moved(id, now);
+        if (moved) this.#floor.moved(leg.id, now);
+        if (floorControl && upgradeRequests > before.upgradeRequests) upgraders.push(leg.id);
       } else {
-        this.#joined.add(leg);
-        joiners.set(leg, { member, implicit: IMPLICIT[implicitRequest] });
+        const { buffering } = this.#fanOut;
+        // The first to join is the caller, whose speech it is.
+        const replaying = this.#joined.size > 0 || buffering?.pending ? buffering?.admit(leg, now) : undefined;
+        joiners.set(leg, { member, implicit: floorControl ? IMPLICIT[spec.implicitRequest] : undefined, replaying });
+        this.#fanOut.add(leg);
       }
+      this.#joined.set(leg, { member, floorControl, upgradeRequests });
     }
-    this.#burst?.reroute();
+    this.#chooseDuplex(now);
+    this.#fanOut.reroute();
     this.#floor.join([...joiners.values()], now);
-    for (const leg of joiners.keys()) this.#burst?.catchUp(leg, now);
+    for (const id of upgraders) this.#floor.upgrade(id, now);
+    if (!this.#fullDuplex) for (const leg of joiners.keys()) this.#fanOut.catchUp(leg, now);
     this.#arm();
   }
 
@@ -85,7 +105,7 @@ export class Session implements LegEvents, FloorOutputs {
   reportIfDeserted(now: number): void {
     if (this.version === undefined || this.#floor.state !== "Start-stop") return;
     this.#desertedSince ??= now;
-    if (now - this.#desertedSince < this.#floor.durations.T4) return;
+    if (now - this.#desertedSince < this.#floor.policy.durations.T4) return;
     this.#desertedSince = now;
     this.#report(this.id, this.#settings, { kind: "inactive" });
   }
@@ -94,12 +114,13 @@ export class Session implements LegEvents, FloorOutputs {
   close(): void {
     clearTimeout(this.#timeout);
     this.#joined.clear();
+    this.#reportHeldRelease();
   }
 
   speech(leg: Leg, rtp: RtpPacket, packing: AmrPacking, now: number): void {
-    if (this.#floor.media(leg.id, now)) {
+    if (this.#fullDuplex || this.#floor.media(leg.id, now)) {
       this.#lastWords.heardSpeech();
-      this.#burst?.forward(rtp, packing, this.#joined, now);
+      this.#fanOut.forward(leg.id, rtp, packing, now);
     }
     this.#arm();
   }
@@ -107,7 +128,7 @@ export class Session implements LegEvents, FloorOutputs {
   floorMessage(leg: Leg, message: FloorMessage): void {
     if (!this.#joined.has(leg)) return;
     this.#lastWords.inOrder(
-      () => message.type === "release" && this.#burst?.talker === leg.id,
+      () => message.type === "release" && this.#fanOut.isTalking(leg.id),
       () => {
         if (!this.#joined.has(leg)) return;
         this.#floor.receive(leg.id, message, performance.now());
@@ -118,8 +139,10 @@ export class Session implements LegEvents, FloorOutputs {
 
   audioLatched(leg: Leg, now: number): void {
     if (!this.#joined.has(leg)) return;
-    this.#burst?.reroute();
-    this.#burst?.catchUp(leg, now);
+    const { buffering } = this.#fanOut;
+    this.#fanOut.reroute();
+    if (buffering?.isBehind(leg)) buffering.rewind(leg, now);
+    else if (!this.#fullDuplex) this.#fanOut.catchUp(leg, now);
   }
 
   floorLatched(leg: Leg, now: number): void {
@@ -127,41 +150,61 @@ export class Session implements LegEvents, FloorOutputs {
   }
 
   send(to: Member, message: FloorMessage): void {
-    if (this.#lastSent?.message !== message) this.#lastSent = { message, datagram: writeFloorMessage(message) };
-    this.legs.get(to.id)?.sendFloor(this.#lastSent.datagram);
+    const datagram = this.#datagrams.get(message) ?? writeFloorMessage(message);
+    this.#datagrams.set(message, datagram);
+    this.legs.get(to.id)?.sendFloor(datagram);
   }
 
   happened(event: FloorEvent): void {
-    if (event.kind === "granted") this.#burst = new Burst(event.member.id, event.audioSsrc, performance.now());
-    else if (event.kind === "released") this.#burst = undefined;
-    this.#report(this.id, this.#settings, event);
+    if (event.kind === "granted") this.#fanOut.begin(event, performance.now());
+    else if (event.kind === "released" && !this.#fullDuplex) this.#fanOut.end(event.member.id);
+    const unheard = this.#fanOut.buffering?.pending;
+    if (event.kind === "inactive" && (unheard || this.#fullDuplex)) return;
+    if (event.kind === "released" && unheard && this.#settings.broadcast) this.#heldRelease = event;
+    else this.#report(this.id, this.#settings, event);
   }
 
-  /** One timeout serves all the floor timers. It is only ever brought nearer, so restarting T1 leaves it alone. */
+  /** In full duplex each leg that may talk has one burst, for as long as it stays. */
+  #chooseDuplex(now: number): void {
+    const joined = [...this.#joined.values()];
+    const wasFullDuplex = this.#fullDuplex;
+    this.#fullDuplex = joined.every(({ floorControl }) => !floorControl);
+    if (!this.#fullDuplex && !wasFullDuplex) return;
+    for (const { member } of joined) {
+      const talks = this.#fullDuplex ? !member.receiveOnly : this.#floor.participants.get(member.id)?.grant;
+      if (!talks) this.#fanOut.end(member.id);
+      else if (!this.#fanOut.isTalking(member.id)) {
+        this.#fanOut.begin({ member, audioSsrc: this.#floor.newAudioSsrc() }, now);
+      }
+    }
+  }
+
+  #reportHeldRelease(): void {
+    if (this.#heldRelease) this.#report(this.id, this.#settings, this.#heldRelease);
+    this.#heldRelease = undefined;
+  }
+
+  /** One timeout serves all the timers. It is only ever brought nearer, so restarting T1 leaves it alone. */
   #arm(): void {
-    const { wakeAt } = this.#floor.timers;
+    const wakeAt = Math.min(this.#floor.timers.wakeAt, this.#fanOut.buffering?.wakeAt ?? Infinity);
     if (wakeAt >= this.#armedFor) return;
     this.#armedFor = wakeAt;
     clearTimeout(this.#timeout);
     const wait = Math.max(1, Math.ceil(wakeAt - performance.now()));
-    this.#timeout = setTimeout(() => this.#wake(), Math.min(wait, LONGEST_TIMEOUT_MS));
+    this.#timeout = setTimeout(() => this.#wake(performance.now()), Math.min(wait, LONGEST_TIMEOUT_MS));
   }
 
-  #wake(): void {
+  #wake(now: number): void {
     this.#armedFor = Infinity;
-    this.#floor.expire(performance.now());
+    if (this.#floor.timers.wakeAt <= now) this.#floor.expire(now);
+    const { buffering } = this.#fanOut;
+    if (buffering && buffering.wakeAt <= now) buffering.play(now, this.legs.size > this.#joined.size);
+    if (buffering?.finished) {
+      this.#fanOut.buffering = undefined;
+      // A broadcaster who has begun again ends the call with that burst.
+      if (this.#floor.grants.length > 0) this.#heldRelease = undefined;
+      this.#reportHeldRelease();
+    }
     this.#arm();
-  }
-
-  #durations(): Durations {
-    return {
-      T1: this.#process.MCPTT_FLOOR_T1_MS,
-      T2: this.#settings.maxTalkTimeMs || DEFAULT_T2_MS,
-      T3: this.#process.MCPTT_FLOOR_T3_MS,
-      T4: this.#settings.hangTimeMs || DEFAULT_T4_MS,
-      T7: this.#process.MCPTT_FLOOR_T7_MS,
-      T8: this.#process.MCPTT_FLOOR_T8_MS,
-      T20: this.#process.MCPTT_FLOOR_T20_MS,
-    };
   }
 }
