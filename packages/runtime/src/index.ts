@@ -27,6 +27,7 @@ export * from "./rpc/client.ts";
 export * from "./rpc/server.ts";
 export * from "./signalling/in-dialog.ts";
 export * from "./signalling/notifier.ts";
+export * from "./signalling/partners.ts";
 export * from "./signalling/refusal.ts";
 export * from "./signalling/router.ts";
 export * from "./signalling/subscriptions.ts";

@@ -69,6 +69,8 @@ describe("a valid file", () => {
       id: "sip:fire@mcptt.test",
       inviteMembers: true,
       requiredTimeoutMs: 10_000,
+      constituents: [],
+      regroupedInto: "",
       emergencyTimeLimitMs: 3_600_000,
       abandonWithoutRequired: false,
       minToStart: 1,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { partnerList } from "../signalling/partners.ts";
 
 export interface HostPort {
   host: string;
@@ -50,6 +51,7 @@ const commonShape = {
   MCPTT_PARTICIPATING_ADDRESSES: addresses,
   MCPTT_AFFILIATION_ADDRESSES: addresses,
   MCPTT_MEDIA_ADDRESSES: addresses,
+  MCPTT_PARTNERS: partnerList.optional(),
   MCPTT_IDENTITY_PARTICIPATING: identity,
   MCPTT_IDENTITY_PRE_ESTABLISHED: identity,
   MCPTT_IDENTITY_TERMINATING: identity,

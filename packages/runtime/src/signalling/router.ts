@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
 import { ALIAS_STATUS_REQUEST, assertedIdentity, publishesAliases, readInfo } from "@mcptt/mcptt";
 import { Flow, type Peer } from "@mcptt/proto/sip";
-import { canonicalUri, header, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
+import { canonicalUri, header, parseParameterised, parseUri, SipError, type SipMessage } from "@mcptt/sip";
 import { streamAddress } from "../bus/address.ts";
 import type { Directory } from "../directory/directory.ts";
 import type { CommonSettings } from "../process/settings.ts";
+import type { Partner } from "./partners.ts";
 
 const IDENTITY_SETTINGS = {
   participating: "MCPTT_IDENTITY_PARTICIPATING",
@@ -20,7 +21,10 @@ const PRIVATE_IDENTITIES = ["private-call", "first-to-answer", "ambient-listenin
 const MAX_IDENTITY_LENGTH = 256;
 
 export type IdentityName = keyof typeof IDENTITY_SETTINGS;
-export type RouterSettings = Pick<CommonSettings, "MCPTT_DOMAIN" | (typeof IDENTITY_SETTINGS)[IdentityName]>;
+export type RouterSettings = Pick<
+  CommonSettings,
+  "MCPTT_DOMAIN" | "MCPTT_PARTNERS" | (typeof IDENTITY_SETTINGS)[IdentityName]
+>;
 
 export const eventOf = (message: SipMessage): string =>
   parseParameterised(header(message, "event") ?? "").value.toLowerCase();
@@ -35,10 +39,12 @@ export const ALIAS_TAG_PREFIX = "fa.";
 export class Router {
   readonly domain: string;
   readonly identities: Record<IdentityName, string>;
+  readonly partners: readonly Partner[];
   private readonly names: Map<string, IdentityName>;
 
   constructor(settings: RouterSettings) {
     this.domain = settings.MCPTT_DOMAIN;
+    this.partners = settings.MCPTT_PARTNERS ?? [];
     const entries = (Object.keys(IDENTITY_SETTINGS) as IdentityName[]).map(
       (name) => [name, canonicalUri(settings[IDENTITY_SETTINGS[name]] ?? `sip:${name}@${this.domain}`)] as const,
     );
@@ -51,15 +57,41 @@ export class Router {
     return this.names.get(uri) ?? this.names.get(canonicalUri(uri));
   }
 
+  /** The other server that hosts a user, group or alias, if one does. */
+  homeOf(id: string): Partner | undefined {
+    if (this.partners.length === 0) return undefined;
+    const { host } = parseUri(id);
+    return (
+      this.partners.find(({ groups }) => groups.includes(id)) ??
+      this.partners.find(({ domain }) => domain === host && host !== this.domain)
+    );
+  }
+
+  /** The identity of the controlling function that owns a group or an alias. */
+  controllingFor(id: string): string {
+    return (this.homeOf(id) ?? this.identities).controlling;
+  }
+
+  /** The identity of the terminating participating function that serves a user. */
+  terminatingFor(user: string): string {
+    return (this.homeOf(user) ?? this.identities).terminating;
+  }
+
   /** For a function that sends `request` about `subject`, a user or a group. */
   peerFor(request: SipMessage, subject: string): Peer {
     const identity = this.identityOf(request.uri);
-    if (!identity) return { address: "", flow: Flow.create() };
+    if (!identity) {
+      const uri = canonicalUri(request.uri);
+      const partner = this.partners.find(({ controlling, terminating }) => uri === controlling || uri === terminating);
+      return { address: "", flow: Flow.create({ partner: partner?.controlling }) };
+    }
     return { address: addressFor(identity, request, subject), flow: undefined };
   }
 
   /** For a function that sends a presence request about a functional alias to the controlling identity. */
   ownerOfAlias(alias: string): Peer {
+    const partner = this.homeOf(alias);
+    if (partner) return { address: "", flow: Flow.create({ partner: partner.controlling }) };
     return { address: streamAddress("affiliation", "alias", alias), flow: undefined };
   }
 
@@ -93,7 +125,7 @@ export class Router {
       if ((await directory.userByPublicId(assertedIdentity(request) ?? ""))?.id === subject) return usual;
     }
     if (await directory.group(subject)) return streamAddress("affiliation", "group", subject);
-    return (await directory.alias(subject)) ? this.ownerOfAlias(subject).address : usual;
+    return (await directory.alias(subject)) ? streamAddress("affiliation", "alias", subject) : usual;
   }
 }
 

@@ -16,7 +16,8 @@ export function sendToOwner(
   group: string,
   { method, fromTag, headers, body }: OwnerRequest,
 ): { request: SipMessage; peer: Peer } {
-  const { controlling, participating } = decision.router.identities;
+  const { participating } = decision.router.identities;
+  const controlling = decision.router.controllingFor(group);
   const request = createRequest(
     { method, uri: controlling, callId: decision.newId(), fromUri: participating, fromTag, toUri: group },
     {

@@ -1,4 +1,4 @@
-import { CallPriority, ImplicitRequest, type Leg, SessionUpdate, Settings } from "@mcptt/proto/media";
+import { CallPriority, ImplicitRequest, type Leg, LegRole, SessionUpdate, Settings } from "@mcptt/proto/media";
 import { remoteOf } from "@mcptt/runtime";
 import type { Call, Participant } from "../call.ts";
 import type { Priority } from "../stream.ts";
@@ -34,6 +34,7 @@ function legOf({ call, priority }: CallAtVersion, participant: Participant, join
     implicitRequest:
       (joinsNow && participant.implicitRequest) || (isHeard ? IMPLICIT_REQUEST_ACCEPTED : IMPLICIT_REQUEST_UNSPECIFIED),
     upgradeRequests,
+    role: LegRole.LEG_ROLE_UNSPECIFIED,
     userPriority: participant.priority,
     mayOverride,
     inEmergency,

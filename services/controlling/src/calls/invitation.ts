@@ -22,7 +22,7 @@ export function inviteMembers(turn: Turn, seats: Seat[], limited: boolean, retry
 
 /** 6.3.3.1.2. */
 function invitation({ decision, legs, policy }: Turn, { leg, user, client }: Seat, retrying?: SipMessage): SipMessage {
-  const { terminating } = decision.router.identities;
+  const terminating = decision.router.terminatingFor(user);
   const controlling = serviceIdentity(decision);
   const { priority } = decision.state;
   const { invitation: copied, rules } = callOf(decision);

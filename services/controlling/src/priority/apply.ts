@@ -74,7 +74,8 @@ export function applyPriority(
 }
 
 export function sendMessage({ decision, policy }: Turn, user: string, info: McpttInfo, location?: BodyPart): void {
-  const { controlling, terminating } = decision.router.identities;
+  const { controlling } = decision.router.identities;
+  const terminating = decision.router.terminatingFor(user);
   const message = createRequest(
     {
       method: "MESSAGE",

@@ -30,7 +30,7 @@ export function resolveAlias({ decision }: Turn, alias: string): void {
   const subscribe = createRequest(
     {
       method: "SUBSCRIBE",
-      uri: router.identities.controlling,
+      uri: router.controllingFor(alias),
       callId: decision.newCallId(),
       fromUri: router.identities["first-to-answer"],
       fromTag: tag,

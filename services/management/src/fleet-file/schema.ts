@@ -4,10 +4,12 @@ import { parseUri } from "@mcptt/sip";
 import { z } from "zod";
 import { type Fleet, type FleetUser, IDENTITY_NAMES, usernamesOf } from "./fleet.ts";
 import { GROUP_PERMISSIONS, USER_PERMISSIONS } from "./permissions.ts";
+import { Regrouping } from "./regrouping.ts";
 import {
   choice,
   count,
   fail,
+  field,
   flag,
   hint,
   label,
@@ -39,10 +41,6 @@ const password = z
   .min(1, "is empty; give one, or leave the key out")
   .max(256, "is longer than 256 characters")
   .optional();
-
-function field(value: unknown, key: string): unknown {
-  return typeof value === "object" && value !== null ? (value as Record<string, unknown>)[key] : undefined;
-}
 
 function declaredIds(entries: unknown): Set<string> {
   const ids = Array.isArray(entries) ? entries.map((entry) => uri.safeParse(field(entry, "id")).data) : [];
@@ -136,6 +134,8 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     { when: ({ value }) => Array.isArray(value) },
   );
 
+  const groupReference = reference(declaredIds(field(file, "groups")), "a group");
+  const regrouping = new Regrouping(field(file, "groups"));
   const group = mapping({
     id: newId("a group"),
     name: withDefault(label, ""),
@@ -156,22 +156,28 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     maxTalkers: count(1, MAX_TALKERS, 1),
     allow: set(choice(GROUP_PERMISSIONS, "a group permission")),
     members,
+    constituents: set(groupReference),
+    regroupedInto: withDefault(groupReference, ""),
   }).transform(
-    ({
-      name,
-      kind,
-      hangTime,
-      maxTalkTime,
-      maxDuration,
-      requiredTimeout,
-      withoutRequired,
-      emergencyTimeLimit,
-      allow,
-      ...same
-    }): Group => ({
+    (
+      {
+        name,
+        kind,
+        hangTime,
+        maxTalkTime,
+        maxDuration,
+        requiredTimeout,
+        withoutRequired,
+        emergencyTimeLimit,
+        allow,
+        ...same
+      },
+      context,
+    ): Group => ({
       name,
       document: {
         ...same,
+        regroupedInto: regrouping.settle(same, context),
         inviteMembers: kind === "prearranged",
         allow: allow.toSorted(),
         hangTimeMs: hangTime,

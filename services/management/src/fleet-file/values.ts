@@ -108,3 +108,8 @@ export const uri = serviceUri.transform((id, context) =>
     ? id
     : fail(context, `${quoted(id)} has no user part; write it as sip:NAME@HOST`),
 );
+
+/** A look at a file that has not been checked yet. */
+export function field(value: unknown, key: string): unknown {
+  return typeof value === "object" && value !== null ? (value as Record<string, unknown>)[key] : undefined;
+}

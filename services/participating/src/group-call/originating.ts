@@ -28,7 +28,7 @@ export function checkGroupCall(decision: UserDecision, input: RequestInput, info
   if (!group) throw new Refusal(warnings.noControllingFunction, step(8));
   return {
     binding,
-    uri: decision.router.identities.controlling,
+    uri: decision.router.controllingFor(group),
     // Step 11 leaves the answer mode out. Media is anchored once, by the controlling function, so the offer is unchanged.
     parts: bodiesFromClient(request, { callingUserId: decision.id, clientId: binding.clientId }, info),
     call: { sessionType, group, implicit: beginImplicitAffiliation(decision, binding, group, facts, step(7)) },

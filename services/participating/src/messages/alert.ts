@@ -18,7 +18,7 @@ export function originateAlert(decision: UserDecision, input: RequestInput, info
   const group = info.requestUri;
   if (!group) throw new Refusal(warnings.noControllingFunction, "12.1.2.1");
   sendClientMessage(decision, input, binding, {
-    uri: decision.router.identities.controlling,
+    uri: decision.router.controllingFor(group),
     subject: group,
     parts: bodiesFromClient(input.request, { callingUserId: decision.id, clientId: binding.clientId }, info),
     implicit: beginImplicitAffiliation(decision, binding, group, facts, "12.1.2.1"),

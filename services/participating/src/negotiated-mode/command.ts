@@ -30,7 +30,7 @@ export function originateCommand(
   // Only the command goes on: an indicator beside it must not reach the target as if a server had checked it.
   const command = required(findPart(input.request, mediaTypes.affiliationCommand));
   sendClientMessage(decision, input, binding, {
-    uri: decision.router.identities.terminating,
+    uri: decision.router.terminatingFor(requestUri),
     subject: requestUri,
     parts: [infoPart({ requestUri, callingUserId: decision.id }), command],
   });
