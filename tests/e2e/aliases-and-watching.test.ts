@@ -313,10 +313,11 @@ test("1,000 members who affiliate reach a watcher over UDP in a few NOTIFYs", as
   const [began, waiting] = [Date.now(), crowd.values()];
   const affiliate = async () => {
     for (const user of waiting) {
-      await peer.ask("PUBLISH", "controlling", [
-        info(CROWD, user),
-        pidf(CROWD, user, `client="urn:uuid:${randomUUID()}"`),
-      ]);
+      const parts = [info(CROWD, user), pidf(CROWD, user, `client="urn:uuid:${randomUUID()}"`)];
+      let status = 503;
+      // An overloaded cluster sheds load, and a server tries again.
+      while (status === 503) ({ status } = await peer.ask("PUBLISH", "controlling", parts));
+      expect(status).toBe(200);
     }
   };
   await Promise.all(Array.from({ length: 25 }, affiliate));
