@@ -13,4 +13,7 @@ export type { RadioOptions } from "./options.ts";
 export type { Priority } from "./priority/indicators.ts";
 export type { AlertResult } from "./priority/notifications.ts";
 export type { Alert, PriorityNews } from "./priority/priority-state.ts";
+export { PrivateCall } from "./private/private-call.ts";
+export type { AmbientOptions, FirstToAnswerOptions, PrivateCalls } from "./private/private-calls.ts";
+export type { PrivateCallOptions } from "./private/request.ts";
 export { Radio, type RadioEvents } from "./radio.ts";

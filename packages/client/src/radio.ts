@@ -17,6 +17,8 @@ import type { RadioOptions } from "./options.ts";
 import type { Priority } from "./priority/indicators.ts";
 import { type AlertResult, Notifications } from "./priority/notifications.ts";
 import { type PriorityEvents, PriorityState } from "./priority/priority-state.ts";
+import { PrivateCall } from "./private/private-call.ts";
+import { PrivateCalls } from "./private/private-calls.ts";
 import { Registration } from "./sign-in/registration.ts";
 import { ServiceAuthorisation } from "./sign-in/service-authorisation.ts";
 import { fetchToken } from "./sign-in/token.ts";
@@ -27,6 +29,8 @@ const SIGN_OUT_MS = 10_000;
 export interface RadioEvents extends PriorityEvents {
   /** A call has begun, whoever made it. */
   call: [call: Call];
+  /** The radio is being heard in ambient listening: send what the microphone picks up, and show nothing. */
+  microphone: [call: PrivateCall];
   /** An incoming call waits to be accepted or declined. */
   invitation: [invitation: Invitation];
   affiliations: [groups: string[]];
@@ -48,6 +52,7 @@ export class Radio extends EventEmitter<RadioEvents> {
   readonly clientId: string;
   readonly aliases: Aliases;
   readonly others: Others;
+  readonly private: PrivateCalls;
   readonly #agent: UserAgent;
   readonly #context: Context;
   readonly #notifications: Notifications;
@@ -110,6 +115,7 @@ export class Radio extends EventEmitter<RadioEvents> {
     this.#aliases = new Affiliations(agent, identity, ALIASES, (active) => this.emit("aliases", active));
     this.aliases = new Aliases(this.#aliases, (request) => this.#whileKnown(request));
     this.others = new Others(agent, identity, (request) => this.#whileKnown(request));
+    this.private = new PrivateCalls(this.#context, (place, signal) => this.#setUp(place, signal));
     agent.owner = {
       onInvite: (incoming) => this.#invited(incoming, onError),
       onMessage: (incoming) => {
@@ -149,12 +155,7 @@ export class Radio extends EventEmitter<RadioEvents> {
   /** Calls a group, or joins its call. A refusal rejects with a RefusedError. */
   async call(group: string, options: CallOptions = {}): Promise<Call> {
     const id = identityFrom(group, "group");
-    const signal = options.signal ? AbortSignal.any([options.signal, this.#leaving.signal]) : this.#leaving.signal;
-    const settingUp = this.#whileKnown(() => callGroup(this.#context, id, { ...options, signal }));
-    this.#settingUp.add(settingUp);
-    const call = await settingUp.finally(() => this.#settingUp.delete(settingUp));
-    this.#begin(call);
-    return call;
+    return this.#setUp((signal) => callGroup(this.#context, id, { ...options, signal }), options.signal);
   }
 
   /** Whether the user's own emergency or alert stands. While it does, each call is made as an emergency call. */
@@ -225,7 +226,21 @@ export class Radio extends EventEmitter<RadioEvents> {
     }
   }
 
+  async #setUp<Made extends Call>(place: (signal: AbortSignal) => Promise<Made>, cancel?: AbortSignal): Promise<Made> {
+    const signal = cancel ? AbortSignal.any([cancel, this.#leaving.signal]) : this.#leaving.signal;
+    const settingUp = this.#whileKnown(() => place(signal));
+    this.#settingUp.add(settingUp);
+    const call = await settingUp.finally(() => this.#settingUp.delete(settingUp));
+    this.#begin(call);
+    return call;
+  }
+
   #begin(call: Call): void {
+    // TS 24.379 11.1.6.2.1.2: it is not among the calls that the user sees. Logging off ends it.
+    if (call instanceof PrivateCall && call.ambient === "heard") {
+      this.emit("microphone", call);
+      return;
+    }
     this.#calls.add(call);
     call.once("ended", () => this.#calls.delete(call));
     this.emit("call", call);

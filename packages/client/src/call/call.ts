@@ -22,6 +22,8 @@ export interface CallEvents extends MediaEvents {
   ended: [reason: EndReason];
   /** Who is in the call now. It comes only after `watchParticipants`. */
   participants: [users: string[]];
+  /** A private call's emergency has begun or ended. A group's is the radio's `priority` event. */
+  priority: [priority: Priority | undefined];
 }
 
 export interface CallDetails {

@@ -1,8 +1,17 @@
 import { EventEmitter } from "node:events";
-import { type AnswerMode, type MediaDescription, readInfo, warningHeader, warnings } from "@mcptt/mcptt";
+import {
+  type AnswerMode,
+  isPrivateSessionType,
+  type MediaDescription,
+  type PrivateSessionType,
+  readInfo,
+  warningHeader,
+  warnings,
+} from "@mcptt/mcptt";
 import { dialogAsServer, formatHostPort, header, parseParameterised, type SipMessage } from "@mcptt/sip";
 import type { Context } from "../context.ts";
 import { CallMedia, readRemoteMedia } from "../media/call-media.ts";
+import { PrivateCall } from "../private/private-call.ts";
 import { Conversation } from "../sip/conversation.ts";
 import type { Incoming } from "../sip/user-agent.ts";
 import { Call } from "./call.ts";
@@ -25,8 +34,11 @@ interface Outcome {
 export class Invitation extends EventEmitter<{ cancelled: [] }> {
   readonly group: string | undefined;
   readonly caller: string | undefined;
+  /** Undefined for a group call. */
+  readonly kind: PrivateSessionType | undefined;
+  readonly emergency: boolean;
   readonly #context: Context;
-  readonly #kind: { chat: boolean; broadcast: boolean };
+  readonly #groupKind: { chat: boolean; broadcast: boolean };
   readonly #incoming: Incoming;
   readonly #outcome: Outcome;
   readonly #offer: MediaDescription;
@@ -40,8 +52,10 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
     const info = readInfo(incoming.request);
     this.group = info?.callingGroupId;
     this.caller = info?.callingUserId;
+    this.kind = isPrivateSessionType(info?.sessionType) ? info.sessionType : undefined;
+    this.emergency = info?.emergency === true;
     this.#context = context;
-    this.#kind = { chat: info?.sessionType === "chat", broadcast: info?.broadcast === true };
+    this.#groupKind = { chat: info?.sessionType === "chat", broadcast: info?.broadcast === true };
     this.#incoming = incoming;
     this.#outcome = outcome;
     this.#offer = readRemoteMedia(context.agent, incoming.request);
@@ -94,13 +108,15 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
     }
     media.aim(this.#offer);
     setImmediate(() => media.listen());
-    const call = new Call(this.#context, session, {
-      group: this.group,
-      caller: this.caller,
-      warnings: [],
-      unconfirmed: false,
-      ...this.#kind,
-    });
+    const call = this.kind
+      ? new PrivateCall(this.#context, session, { invite: this.#incoming.request })
+      : new Call(this.#context, session, {
+          group: this.group,
+          caller: this.caller,
+          warnings: [],
+          unconfirmed: false,
+          ...this.#groupKind,
+        });
     this.#outcome.onCall(call);
     return call;
   }

@@ -31,7 +31,7 @@ const allowsUpdate = (message: SipMessage): boolean => headerList(message, "allo
 /** The INVITE dialog of a call, from its 2xx to its end. */
 export class Session implements DialogUser {
   onEnd: (reason: EndReason) => void = () => {};
-  /** A re-INVITE, UPDATE or INFO that has been accepted. */
+  /** A re-INVITE, UPDATE, INFO or BYE that has been accepted. */
   onNews: (request: SipMessage) => void = () => {};
   private ended = false;
   /** Settles when the 2xx that we last sent has had its ACK, or never will. */
@@ -121,6 +121,7 @@ export class Session implements DialogUser {
     const { request, respond } = incoming;
     if (request.method === "BYE") {
       respond(200);
+      this.onNews(request);
       this.end("released");
     } else if (request.method === "INVITE" || request.method === "UPDATE") this.modify(incoming);
     else if (request.method === "INFO") this.takeInfo(incoming);

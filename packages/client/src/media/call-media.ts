@@ -79,10 +79,12 @@ export class CallMedia {
   }
 
   /** TS 24.379 6.2.1, with the implicit floor request of 6.4. */
-  offer(implicitRequest: boolean): BodyPart {
+  offer(implicitRequest: boolean, { floorControl = true }: { floorControl?: boolean } = {}): BodyPart {
     const { packing } = this.agent.options;
     const local = this.local({ implicitRequest, granted: implicitRequest });
-    return offerPart(local, { octetAligned: packing && packing === "octet-aligned" });
+    return offerPart(floorControl ? local : { ...local, floorPort: 0 }, {
+      octetAligned: packing && packing === "octet-aligned",
+    });
   }
 
   /** Our side of what has been agreed: the answer to `remote`, and as good as a later offer. */

@@ -48,6 +48,7 @@ export class FloorParticipant {
   terms: FloorTerms = { queueing: false };
   /** We lost the floor because the server no longer knew that we had it, as after its restart, and not to anyone. */
   forgotten = false;
+  private held = false;
   private grant: Deferred<void> | undefined;
   private released: Deferred<void> | undefined;
   /** T100, T101, T104 or T132: a state has one at most. */
@@ -77,6 +78,12 @@ export class FloorParticipant {
     this.priority = undefined;
     this.enterPendingRequest(1);
     this.confirmRelease();
+  }
+
+  /** TS 24.379 6.4: the heard party of ambient listening takes the floor unasked, and asks if the grant is lost. */
+  hold(): void {
+    this.held = true;
+    this.awaitImplicitGrant();
   }
 
   /** 6.2.4.4.2 and 6.2.4.9.4, by Floor Granted or by mc_granted. */
@@ -172,6 +179,7 @@ export class FloorParticipant {
   }
 
   private onGranted(message: FloorMessage<"granted">): void {
+    if (this.held && this.state === "no-permission") this.enter("pending-request");
     // A grant that came after we gave up would block the group until the server's T1.
     if (this.state === "no-permission") this.send({ type: "release", ssrc: this.ssrc });
     else this.takeGrant(message);

@@ -1,0 +1,138 @@
+import { ACCEPT_CONTACT, ICSI, readMedia } from "@mcptt/mcptt";
+import {
+  type BodyPart,
+  type Content,
+  establishDialog,
+  type HeaderFields,
+  isSuccess,
+  type SipMessage,
+} from "@mcptt/sip";
+import type { Context } from "../context.ts";
+import { RefusedError } from "../errors.ts";
+import { CallMedia, readRemoteMedia } from "../media/call-media.ts";
+import { Conversation } from "../sip/conversation.ts";
+import { ALLOW, type UserAgent } from "../sip/user-agent.ts";
+import { acknowledgeProgress } from "./reliable.ts";
+import { INFO_PACKAGE, Session } from "./session.ts";
+import { afterTooBrief } from "./session-timer.ts";
+
+const SESSION_SECONDS = 1800;
+
+/** A call of any kind, as its INVITE would ask for it. */
+export interface Attempt {
+  /** Without the SDP. */
+  content: Required<Content>;
+  offer(media: CallMedia): BodyPart;
+  /** The session identity of a call to re-join. */
+  rejoin?: string;
+  signal: AbortSignal;
+  onProvisional?(response: SipMessage): void;
+  /** Sees the final response, whatever it is. */
+  onResponse?(response: SipMessage): void;
+}
+
+/** There is a session if the response is a 2xx. */
+export interface Attempted {
+  response: SipMessage;
+  session?: Session;
+}
+
+/** What every initial INVITE of a client has (TS 24.379 10.1.1.2.1.1 steps 3 to 8, and 10). */
+export function sessionHeaders(agent: UserAgent): HeaderFields {
+  return {
+    contact: agent.contact,
+    "accept-contact": ACCEPT_CONTACT,
+    "p-preferred-service": ICSI,
+    supported: ["timer", "100rel"],
+    "session-expires": SESSION_SECONDS,
+    "p-preferred-identity": `<${agent.options.user}>`,
+    allow: ALLOW,
+    "recv-info": INFO_PACKAGE,
+  };
+}
+
+export async function invite(
+  agent: UserAgent,
+  conversation: Conversation,
+  content: Content,
+  signal: AbortSignal,
+  onProvisional?: Attempt["onProvisional"],
+): Promise<SipMessage> {
+  const acknowledge = acknowledgeProgress(agent, conversation);
+  const onProgress = (provisional: SipMessage): void => {
+    acknowledge(provisional);
+    onProvisional?.(provisional);
+  };
+  const response = await agent.send(conversation, "INVITE", content, signal, onProgress);
+  const longer = afterTooBrief(response);
+  if (!longer) return response;
+  return agent.send(
+    conversation,
+    "INVITE",
+    { ...content, headers: { ...content.headers, ...longer } },
+    signal,
+    onProgress,
+  );
+}
+
+/** "On receiving a SIP 2xx response", step 1: the user plane begins (TS 24.380 6.2.4.2.2). */
+function startMedia(agent: UserAgent, media: CallMedia, offer: SipMessage, response: SipMessage): void {
+  const answer = readRemoteMedia(agent, response);
+  media.aim(answer, readMedia(offer, answer.audio).audio.payloadType);
+  if (answer.floor?.implicitRequest || answer.floor?.granted) media.floor.awaitImplicitGrant();
+  setImmediate(() => {
+    if (answer.floor?.granted) media.floor.takeGrant({});
+    media.listen();
+  });
+}
+
+async function onDemand(
+  { agent, identity }: Context,
+  { content, offer, rejoin, signal, onProvisional }: Attempt,
+): Promise<Attempted> {
+  const conversation = Conversation.begin(agent.options.user, rejoin ?? identity.participating);
+  const media = await CallMedia.open(agent);
+  let session: Session | undefined;
+  try {
+    const sdp = offer(media);
+    const response = await invite(
+      agent,
+      conversation,
+      { ...content, parts: [sdp, ...content.parts] },
+      signal,
+      onProvisional,
+    );
+    if (!isSuccess(response)) {
+      media.close();
+      return { response };
+    }
+    conversation.dialog = establishDialog(conversation.dialog, response);
+    agent.acknowledge(conversation, response);
+    session = new Session(agent, conversation, media);
+    startMedia(agent, media, { ...response, parts: [sdp] }, response);
+    session.established(response);
+    return { response, session };
+  } catch (error) {
+    media.close();
+    // The 2xx had an answer that we cannot use.
+    await session?.hangUp().catch(() => {});
+    throw signal.aborted ? signal.reason : error;
+  }
+}
+
+/** Makes a call. `what` names it in a refusal. */
+export async function setUp(context: Context, what: string, attempt: Attempt): Promise<Required<Attempted>> {
+  const { signal, onResponse } = attempt;
+  const { response, session } = await onDemand(context, attempt);
+  onResponse?.(response);
+  // The 2xx crossed our CANCEL.
+  if (signal.aborted) await session?.hangUp().catch(() => {});
+  signal.throwIfAborted();
+  if (!session) throw new RefusedError(what, response);
+  return { response, session };
+}
+
+/** Swallows the 403 of 6.3.3.1.14 or 6.3.3.1.19, which has no warning. */
+export function unlessPriority(error: unknown): undefined {
+  if (!(error instanceof RefusedError && error.status === 403 && !error.warning)) throw error;
+}
