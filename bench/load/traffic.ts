@@ -8,7 +8,7 @@ export interface Outcome {
   /** With 503 and Retry-After. */
   refused: number;
   /** In any other way. */
-  failed: number;
+  failures: string[];
   /** Milliseconds from INVITE to the final response. */
   answerTimes: number[];
   refusalTimes: number[];
@@ -37,7 +37,7 @@ export async function offer(
   seconds: number,
   headers = "",
 ): Promise<Outcome> {
-  const outcome: Outcome = { offered: 0, refused: 0, failed: 0, answerTimes: [], refusalTimes: [], endTimes: [] };
+  const outcome: Outcome = { offered: 0, refused: 0, failures: [], answerTimes: [], refusalTimes: [], endTimes: [] };
   const free = [...groups];
   const began = performance.now();
   const attempt = async (group: Group): Promise<void> => {
@@ -58,7 +58,7 @@ export async function offer(
   const attempts: Promise<unknown>[] = [];
   await openLoop(perSecond, seconds, () => {
     const group = free.shift();
-    if (group) outcome.offered = attempts.push(attempt(group).catch(() => outcome.failed++));
+    if (group) outcome.offered = attempts.push(attempt(group).catch(({ message }) => outcome.failures.push(message)));
   });
   await Promise.all(attempts);
   return outcome;

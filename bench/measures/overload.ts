@@ -5,7 +5,7 @@ import { LANES, MANY_PORTS, readyRig } from "../rig/rig.ts";
 
 const EMERGENCIES_PER_SECOND = 2;
 const URGENT_GROUPS = 10;
-const EMERGENCY = "Resource-Priority: mcpttp.15\r\n";
+const EMERGENCY = "Resource-Priority: mcpttp.4\r\n";
 
 export const overload: Measure = {
   name: "overload",
@@ -14,14 +14,14 @@ export const overload: Measure = {
     ${EMERGENCIES_PER_SECOND} priority calls a second. Completed calls are counted from the second second until the load
     stops. Half the highest rate is offered as soon as its last call has ended.`,
   async run(run) {
-    const all = groupsOf(range(run.size(800, 120)).map(() => 3));
+    const all = groupsOf(range(run.size(800, 200)).map(() => 3));
     const { calls } = await readyRig(run, all, { env: MANY_PORTS });
     const [urgent, groups] = [all.slice(0, URGENT_GROUPS), all.slice(URGENT_GROUPS)];
     const count = run.size(1000, 100);
     await peakRate(calls, groups.slice(0, LANES), count);
     const peak = await peakRate(calls, groups.slice(0, LANES), count);
 
-    const seconds = run.size(10, 6);
+    const seconds = run.size(15, 12);
     const [flood, emergencies] = await Promise.all([
       offer(calls, groups, 3 * peak, seconds),
       offer(calls, urgent, EMERGENCIES_PER_SECOND, seconds, EMERGENCY),
@@ -33,14 +33,16 @@ export const overload: Measure = {
     run.report("Offered", flood.offered / seconds / peak, "times");
     run.report("Completed, against the highest rate", (100 * kept) / peak, "%");
     run.report("Refused with Retry-After", flood.refused, "calls");
-    run.report("Failed in any other way", flood.failed, "calls");
+    run.report("Failed in any other way", flood.failures.length, "calls");
     run.report("Time to a refusal, p50", median(flood.refusalTimes), "ms");
     run.report("Time to an answer, p50", median(flood.answerTimes), "ms");
     run.report("Time to an answer, p99", percentile(flood.answerTimes, 99), "ms");
     run.report(`Priority calls completed, of ${emergencies.offered}`, emergencies.endTimes.length, "calls");
     run.report("Time to their answer, p50", median(emergencies.answerTimes), "ms");
     run.report("Last call ended after the load by", Math.max(...flood.endTimes) - 1000 * seconds, "ms");
-    run.report(`Afterwards, refused or failed of ${after.offered}`, after.refused + after.failed, "calls");
+    run.report(`Afterwards, refused or failed of ${after.offered}`, after.refused + after.failures.length, "calls");
     run.report("Afterwards, time to an answer, p50", median(after.answerTimes), "ms");
+    for (const cause of new Set([flood, emergencies, after].flatMap(({ failures }) => failures)))
+      run.note(`A call failed: ${cause}`);
   },
 };

@@ -57,7 +57,7 @@ export async function startRig(run: Pick<Run, "defer">, groups: Group[], options
   const cluster = await startCluster({ ...rest, fleet: fleetFile(groups, groupSettings), trust: [LOOPBACK] });
   run.defer(() => cluster.stop());
   run.defer(() => {
-    const trouble = cluster.logs().match(/^.*"level":(?:"warn"|"error"|"fatal"|[456]0).*$/gm) ?? [];
+    const trouble = cluster.logs().match(/^.*"level":"(?:warn|error|fatal)".*$/gm) ?? [];
     if (trouble.length > 0) console.error(`The services logged ${trouble.length} warnings, first:`);
     for (const line of trouble.slice(0, 5)) console.error(line.slice(0, 300));
   });

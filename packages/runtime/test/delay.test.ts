@@ -50,7 +50,7 @@ test("a standing queue is known to every process, holds repeats back, and is for
   send(2000);
   expect(Math.max(...copies.values())).toBe(1);
   wait = 1;
-  send(1400);
+  send(2100);
   expect(bystander.delay.milliseconds).toBe(0);
 });
 

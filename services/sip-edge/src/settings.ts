@@ -37,7 +37,7 @@ export const edgeSettings = {
   MCPTT_SIP_MIN_EXPIRES: z.coerce.number().int().min(1).max(MAX_REGISTRATION_SECONDS).default(60),
   MCPTT_SIP_REQUESTS_PER_SECOND: wholeNumber(500),
   MCPTT_SIP_MAX_PENDING: wholeNumber(5000),
-  MCPTT_SIP_OVERLOAD_DELAY_MS: wholeNumber(150),
+  MCPTT_SIP_OVERLOAD_DELAY_MS: wholeNumber(100),
 };
 
 export type EdgeSettings = Settings<typeof edgeSettings>;

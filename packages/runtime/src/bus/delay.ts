@@ -3,12 +3,14 @@ import { serviceOf } from "./address.ts";
 import type { Bus } from "./bus.ts";
 
 const SUBJECT = "delay";
-const WINDOW = 100;
+const WINDOW = 40;
+const LONGEST_WINDOW = 2000;
 /** Fewer say nothing about a service: one user or group can be slow by itself. */
 const MIN_STREAMS = 4;
 /** Less is not worth a message. */
 const NOTABLE = 50;
-const REPORT_LIFE = 3 * WINDOW;
+/** A slow service acknowledges in bursts that are far apart, so a long delay is believed for longer. */
+const lifeOf = (milliseconds: number): number => 200 + Math.min(milliseconds, 800);
 
 interface Window {
   since: number;
@@ -43,24 +45,23 @@ export class BusDelay {
     const service = serviceOf(address);
     const window = this.windows.get(service) ?? { since: now, waits: new Map<string, number>(), previous: 0 };
     this.windows.set(service, window);
-    if (now - window.since >= WINDOW) this.close(window, now);
+    if (now - window.since > LONGEST_WINDOW) Object.assign(window, { since: now, waits: new Map(), previous: 0 });
+    if (now < window.since) return;
     window.waits.set(address, Math.min(wait, window.waits.get(address) ?? wait));
+    if (now - window.since >= WINDOW && window.waits.size >= MIN_STREAMS) this.close(window, now);
   }
 
-  /** A queue stands only if two windows in a row saw it: the one burst after a take-over is no overload. */
+  /** A queue stands only if two windows, with a gap between, saw it: the one burst after a take-over is no overload. */
   private close(window: Window, now: number): void {
     const waits = [...window.waits.values()].sort((a, b) => a - b);
-    const median = waits.length < MIN_STREAMS ? 0 : (waits[waits.length >> 1] ?? 0);
-    const isRecent = now - window.since < WINDOW + 2 * median;
-    const milliseconds = isRecent ? Math.min(median, window.previous) : 0;
+    const median = waits[waits.length >> 1] ?? 0;
+    const milliseconds = Math.min(median, window.previous);
     if (milliseconds >= NOTABLE) this.bus.publish(SUBJECT, DelayReport.encode({ milliseconds }).finish());
-    window.previous = isRecent ? median : 0;
-    window.since = now;
-    window.waits.clear();
+    Object.assign(window, { since: now + WINDOW, waits: new Map(), previous: median });
   }
 
   private freshReports(): BusDelay["reports"] {
     const now = Date.now();
-    return this.reports.filter(({ at }) => now - at < REPORT_LIFE);
+    return this.reports.filter(({ at, milliseconds }) => now - at < lifeOf(milliseconds));
   }
 }
