@@ -14,7 +14,6 @@ describe("refusals", () => {
     [400, "INVITE", { From: "<sip:x" }, "Warning", "From: Malformed address"],
     [400, "INVITE", { "Max-Forwards": "many" }, "Warning", "Max-Forwards"],
     [403, "INVITE", { "P-Asserted-Identity": "<sip:radio-0@mcptt.test>" }, "Warning", "Not registered"],
-    [405, "REFER", {}, "Allow", "BYE"],
     [420, "INVITE", { Require: "timer, frob" }, "Unsupported", "frob"],
     [481, "BYE", {}, "Warning", "No such dialog"],
     [481, "CANCEL", {}, "Warning", "No such dialog"],

@@ -1,4 +1,5 @@
 import type { Identity } from "./identity.ts";
+import type { SessionKeeper } from "./pre-established/keeper.ts";
 import type { PriorityState } from "./priority/priority-state.ts";
 import type { UserAgent } from "./sip/user-agent.ts";
 
@@ -7,4 +8,5 @@ export interface Context {
   agent: UserAgent;
   identity: Identity;
   priorities: PriorityState;
+  preEstablished: SessionKeeper;
 }

@@ -6,6 +6,7 @@ export interface Identity {
   clientId: string;
   /** The public service identity of the participating function. */
   participating: string;
+  preEstablished: string;
 }
 
 export function identityFrom(text: string, what: string): string {

@@ -23,8 +23,8 @@ export interface RadioOptions {
   packing?: AmrPacking;
   /** Whether a floor request may wait in the queue. Default: true. */
   queueing?: boolean;
-  /** Default: `sip:participating@` and the domain of the MCPTT ID. */
-  identities?: { participating?: string };
+  /** Default: `sip:participating@` and `sip:pre-established@`, with the domain of the MCPTT ID. */
+  identities?: { participating?: string; preEstablished?: string };
   /** The Resource-Priority values of the service configuration. Default: mcpttp.15, mcpttp.8 and mcpttp.0. */
   resourcePriorities?: { emergency?: string; "imminent-peril"?: string; normal?: string };
   /** How long one request may spend waiting out 503s with Retry-After. Default: 30,000. */

@@ -14,6 +14,7 @@ import type { Context } from "./context.ts";
 import { RefusedError } from "./errors.ts";
 import { type Identity, identitiesFrom, identityFrom } from "./identity.ts";
 import type { RadioOptions } from "./options.ts";
+import { SessionKeeper } from "./pre-established/keeper.ts";
 import type { Priority } from "./priority/indicators.ts";
 import { type AlertResult, Notifications } from "./priority/notifications.ts";
 import { type PriorityEvents, PriorityState } from "./priority/priority-state.ts";
@@ -77,9 +78,10 @@ export class Radio extends EventEmitter<RadioEvents> {
     try {
       signal?.throwIfAborted();
       const { accessToken, mcpttId } = await fetchToken(agent.options, agent.closed);
-      const participating =
-        options.identities?.participating ?? `sip:participating@${formatHostPort(parseUri(mcpttId).host)}`;
-      radio = new Radio(agent, { mcpttId, clientId, participating });
+      const domain = formatHostPort(parseUri(mcpttId).host);
+      const { participating = `sip:participating@${domain}`, preEstablished = `sip:pre-established@${domain}` } =
+        options.identities ?? {};
+      radio = new Radio(agent, { mcpttId, clientId, participating, preEstablished });
       await radio.#registration.register();
       await radio.#authorisation.authorise(accessToken).catch(async (error) => {
         if (radio && error instanceof RefusedError && error.status !== 408)
@@ -102,9 +104,13 @@ export class Radio extends EventEmitter<RadioEvents> {
     this.id = identity.mcpttId;
     this.clientId = identity.clientId;
     this.#agent = agent;
-    this.#context = { agent, identity, priorities: new PriorityState(this.id, this as EventEmitter) };
-    this.#notifications = new Notifications(this.#context);
     const onError = (error: unknown): void => void (agent.closed.aborted || this.emit("trouble", error));
+    const preEstablished = new SessionKeeper(
+      { agent, identity },
+      { onInvite: (offered) => this.#invited(offered, onError), onError },
+    );
+    this.#context = { agent, identity, preEstablished, priorities: new PriorityState(this.id, this as EventEmitter) };
+    this.#notifications = new Notifications(this.#context);
     const onRenewed = (lapsed: boolean): void => {
       this.emit("registered");
       if (lapsed) this.#restore().catch(onError);
@@ -117,7 +123,7 @@ export class Radio extends EventEmitter<RadioEvents> {
     this.others = new Others(agent, identity, (request) => this.#whileKnown(request));
     this.private = new PrivateCalls(this.#context, (place, signal) => this.#setUp(place, signal));
     agent.owner = {
-      onInvite: (incoming) => this.#invited(incoming, onError),
+      onInvite: (incoming) => this.#invited(preEstablished.offered(incoming), onError),
       onMessage: (incoming) => {
         const asked = takeAffiliationRequest(incoming, this);
         if (asked) this.emit("affiliationRequest", asked);
@@ -150,6 +156,16 @@ export class Radio extends EventEmitter<RadioEvents> {
   /** TS 24.379 7.3.4. */
   setAnswerMode(answerMode: AnswerMode): Promise<void> {
     return this.#whileKnown(() => this.#authorisation.changeAnswerMode(answerMode));
+  }
+
+  /** Sets up a pre-established session (TS 24.379 8), and keeps one from now on. Calls use it whenever it is free. */
+  preEstablish(): Promise<void> {
+    return this.#context.preEstablished.start();
+  }
+
+  /** Whether a pre-established session stands now. */
+  get preEstablished(): boolean {
+    return this.#context.preEstablished.standing;
   }
 
   /** Calls a group, or joins its call. A refusal rejects with a RefusedError. */
@@ -216,6 +232,8 @@ export class Radio extends EventEmitter<RadioEvents> {
         this.#affiliations.unsubscribe(),
         this.#aliases.unsubscribe(),
       ]);
+      // Logging off ends the session anyway.
+      await this.#context.preEstablished.stop().catch(() => {});
       await this.#authorisation.logOff();
       await this.#registration.deregister();
     } catch (cause) {

@@ -19,6 +19,7 @@ export {
   aliasForm,
   type PresenceForm,
 } from "./bodies/presence-forms.ts";
+export * from "./bodies/referral.ts";
 export * from "./bodies/resource-lists.ts";
 export * from "./bodies/settings.ts";
 export * from "./feature-tags.ts";

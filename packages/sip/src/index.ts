@@ -23,3 +23,4 @@ export { DEFAULT_PORT, type Remote, type SocketAddress } from "./transport/remot
 export { parseMessage } from "./wire/parse.ts";
 export { reasonPhrase } from "./wire/reasons.ts";
 export { causeWarning, serialiseMessage } from "./wire/serialise.ts";
+export { joinUriHeaders, splitUriHeaders } from "./wire/uri-headers.ts";

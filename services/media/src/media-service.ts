@@ -38,10 +38,10 @@ export function serveMedia(service: Service<MediaSettings>, sessions: Sessions):
   });
 
   return new RpcServer(service)
-    .unary(MediaServiceService.reserve, async ({ session, legs }) => {
+    .unary(MediaServiceService.reserve, async ({ session, legs, relay }) => {
       await reached();
       try {
-        return { ports: sessions.reserve(session, legs, performance.now()) };
+        return { ports: sessions.reserve(session, legs, performance.now(), relay) };
       } catch (error) {
         throw new RpcError(status.RESOURCE_EXHAUSTED, (error as Error).message);
       }

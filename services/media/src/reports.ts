@@ -1,4 +1,4 @@
-import { FloorReport_Kind } from "@mcptt/proto/bus";
+import { FloorReport_Kind, RelayReport_Kind } from "@mcptt/proto/bus";
 import type { Settings } from "@mcptt/proto/media";
 import {
   connectBus,
@@ -11,6 +11,7 @@ import {
   traceparentOf,
 } from "@mcptt/runtime";
 import type { FloorEvent } from "./floor-control/model.ts";
+import type { RelayEvent } from "./pre-established/relay.ts";
 
 /** The outbox repeats all that it holds, on the thread that relays speech. */
 const MAX_UNDELIVERED = 2000;
@@ -25,14 +26,24 @@ const KINDS: Record<FloorEvent["kind"], FloorReport_Kind> = {
   inactive: FloorReport_Kind.KIND_INACTIVE,
 };
 
+const RELAY_KINDS: Record<RelayEvent["kind"], RelayReport_Kind> = {
+  accepted: RelayReport_Kind.KIND_ACCEPTED,
+  refused: RelayReport_Kind.KIND_REFUSED,
+  "timed out": RelayReport_Kind.KIND_TIMED_OUT,
+  disconnected: RelayReport_Kind.KIND_DISCONNECTED,
+  "still open": RelayReport_Kind.KIND_STILL_OPEN,
+};
+
+type Reported = FloorEvent | { kind: "relay"; what: RelayEvent };
+
 interface Happened {
   session: string;
   settings: Settings;
-  event: FloorEvent;
+  event: Reported;
   at: number;
 }
 
-/** Tells the controlling function of floor events, after the packets that they caused have gone. */
+/** Tells each session's owner of its events, after the packets that they caused have gone. */
 export class Reports {
   readonly #waiting: Happened[] = [];
   #delivery: { outbox: Outbox; node: string } | undefined;
@@ -41,7 +52,7 @@ export class Reports {
     return this.#waiting.length + (this.#delivery?.outbox.size ?? 0);
   }
 
-  readonly add = (session: string, settings: Settings, event: FloorEvent): void => {
+  readonly add = (session: string, settings: Settings, event: Reported): void => {
     if (!settings.reportTo) return;
     const count = this.#waiting.push({ session, settings, event, at: Date.now() });
     if (count === 1) setImmediate(() => this.#post());
@@ -64,6 +75,13 @@ export class Reports {
     if (!this.#delivery) return;
     const { outbox, node } = this.#delivery;
     for (const { session, settings, event, at } of this.#waiting.splice(0)) {
+      const from = streamAddress("media", "session", session);
+      if (event.kind === "relay") {
+        const { kind, identity = "", reason = 0 } = event.what;
+        const value = { session, node, kind: RELAY_KINDS[kind], identity, reason };
+        outbox.post(signalEnvelope(from, settings.reportTo, { $case: "relayReport", value }));
+        continue;
+      }
       const { id: leg = "", user = "" } = "member" in event ? event.member : {};
       const value = {
         session,
@@ -76,7 +94,6 @@ export class Reports {
       };
       const span = settings.traceparent ? startSpan(`floor ${event.kind}`, settings.traceparent) : undefined;
       const traceparent = (span && traceparentOf(span)) || settings.traceparent;
-      const from = streamAddress("media", "session", session);
       outbox.post(signalEnvelope(from, settings.reportTo, { $case: "floorReport", value }, traceparent));
       span?.end();
     }

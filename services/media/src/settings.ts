@@ -39,6 +39,8 @@ export const mediaShape = {
   MCPTT_FLOOR_T7_MS: milliseconds(2000, 10, 60_000),
   MCPTT_FLOOR_T8_MS: milliseconds(1000, 10, 60_000),
   MCPTT_FLOOR_T20_MS: milliseconds(1000, 10, 60_000),
+  MCPTT_FLOOR_T55_MS: milliseconds(2000, 10, 4000),
+  MCPTT_FLOOR_T56_MS: milliseconds(2000, 10, 4000),
   MCPTT_GRPC_ADVERTISE: hostPort.optional(),
 };
 

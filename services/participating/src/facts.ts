@@ -1,7 +1,10 @@
+import type { Referral } from "@mcptt/mcptt";
 import { isPrivateSessionType, type McpttInfo, readInfo } from "@mcptt/mcptt";
 import type { ClientGroups } from "@mcptt/proto/affiliation";
 import type { UserProfile } from "@mcptt/proto/directory";
+import type { Anchor, Reservation, Router } from "@mcptt/runtime";
 import { type Directory, type Input, isInitialRequest, type TokenCheck, type TokenVerifier } from "@mcptt/runtime";
+import type { SipMessage } from "@mcptt/sip";
 import { affiliatesImplicitly } from "./implicit-affiliation/implicit.ts";
 import { isAffiliationCommand } from "./negotiated-mode/command.ts";
 
@@ -13,6 +16,9 @@ export interface Sources {
   offered: readonly string[];
   /** Whether a Request-URI is the terminating identity. */
   isTerminating(uri: string): boolean;
+  router: Pick<Router, "identityOf" | "domain">;
+  /** The media of pre-established sessions. Without `anchor`, ports are reserved in a new media session. */
+  relays: { reserve(legs: string[], anchor?: Anchor): Promise<Reservation>; isUp(anchor: Anchor): boolean };
 }
 
 export interface Facts {
@@ -25,6 +31,10 @@ export interface Facts {
   offered?: readonly string[];
   /** Who sent an affiliation command to this user. */
   asker?: UserProfile;
+  /** Ports for a pre-established session, or for a call on one. */
+  reservation?: Reservation;
+  /** For a REFER: what it asks for and, if that is a call, the INVITE that the other facts are about. */
+  referred?: { referral: Referral; invite?: SipMessage };
 }
 
 export async function gatherFacts(sources: Sources, id: string, input: Input): Promise<Facts> {

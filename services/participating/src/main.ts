@@ -2,16 +2,23 @@ import { PRIVATE_SESSION_TYPES } from "@mcptt/mcptt";
 import { AffiliationServiceService } from "@mcptt/proto/affiliation";
 import { BindingServiceService, type UserBindings } from "@mcptt/proto/bindings";
 import {
+  type Anchor,
+  Anchors,
   batched,
+  type Committed,
   commaList,
   connectBus,
   followFleet,
   hostStreams,
   Link,
+  MediaNodes,
   needSetting,
+  newId,
+  Outbox,
   openDatabase,
   openDirectory,
   PostgresStore,
+  type Reservation,
   Router,
   RpcClient,
   RpcServer,
@@ -20,8 +27,10 @@ import {
   sessionSettings,
   streamMigrations,
   TokenVerifier,
+  userAddress,
 } from "@mcptt/runtime";
 import { z } from "zod";
+import { relaySessions } from "./pre-established/media-sessions.ts";
 import type { User } from "./user.ts";
 import { userAggregate, userStream } from "./user-aggregate.ts";
 
@@ -44,7 +53,14 @@ await runService("participating", shape, async (service) => {
   const router = new Router(settings);
   const management = new RpcClient(needSetting(settings, "MCPTT_MANAGEMENT_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const affiliation = new RpcClient(needSetting(settings, "MCPTT_AFFILIATION_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
+  const media = new MediaNodes(needSetting(settings, "MCPTT_MEDIA_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const sources = {
+    router,
+    relays: {
+      reserve: (legs: string[], anchor?: Anchor): Promise<Reservation> =>
+        media.reserve(anchor?.session ?? newId(), legs, anchor?.node, { relay: true }),
+      isUp: ({ node }: Anchor): boolean => media.get(node)?.takesCalls === true,
+    },
     offered: settings.MCPTT_PRIVATE_CALL_KINDS,
     affiliationsOf: batched(async (users: string[]) => {
       const answer = await affiliation.call(AffiliationServiceService.getUserGroups, { users });
@@ -64,7 +80,18 @@ await runService("participating", shape, async (service) => {
     .listen();
   const aggregate = userAggregate(sources, { sessionExpires: settings.MCPTT_SESSION_EXPIRES });
   const link = new Link(bus);
-  await hostStreams(service, database, link, [aggregate]);
+  const anchors = new Anchors(relaySessions, media, new Outbox(link), service.log);
+  service.status("preEstablishedSessions", () => anchors.size);
+  service.onStop(() => {
+    anchors.stop();
+    media.close();
+  });
+  const afterCommit = (committed: Committed<User>): Promise<void> | undefined => {
+    const { id, state, version } = committed;
+    const sessions = Array.from(state.preEstablished.values(), (session) => ({ session, version }));
+    return anchors.follow(userAddress(id), committed, sessions);
+  };
+  await hostStreams(service, database, link, [{ ...aggregate, afterCommit }]);
   followFleet(service, { database, link, directory: sources.directory }, (change) =>
     change.users.map((id) => `user/${id}`),
   );

@@ -21,17 +21,22 @@ import {
 import { isFinal, SipError } from "@mcptt/sip";
 import { takeClientInvite, takeInvitation } from "./calls/invite.ts";
 import { relayInWatch, returnWatchResponse, subscribeToConference, watchOfTag } from "./conference/watch.ts";
-import { type Facts, gatherFacts, type Sources } from "./facts.ts";
+import type { Facts, Sources } from "./facts.ts";
 import { isPriorityNotification, originateAlert } from "./messages/alert.ts";
 import { deliverMessage, returnMessageResponse } from "./messages/messages.ts";
 import { isAffiliationCommand, originateCommand, terminateCommand } from "./negotiated-mode/command.ts";
+import { establishSession } from "./pre-established/establish.ts";
+import { gatherWithPorts } from "./pre-established/gather.ts";
+import { takeSessionNews, turnOfLeg } from "./pre-established/news.ts";
+import { takeRefer } from "./pre-established/refer.ts";
+import { settleSessions, takeMediaSignal } from "./pre-established/upkeep.ts";
 import { callOfLeg } from "./relay/call.ts";
 import { forwardedFor } from "./relay/forward.ts";
 import { relay } from "./relay/relay.ts";
 import { logOff } from "./service-authorisation/binding.ts";
 import { takeFleetChange } from "./service-authorisation/fleet-change.ts";
 import { authoriseRegistered, publishSettings } from "./service-authorisation/publish.ts";
-import { contactOn } from "./session-identity.ts";
+import { contactOn, isEstablishment } from "./session-identity.ts";
 import { notifySettings, subscribeToSettings, takeInSettingsDialog } from "./settings-subscription/subscribe.ts";
 import { type Event, evolve, initial, type User, type UserDecision } from "./user.ts";
 
@@ -40,7 +45,7 @@ export const userStream: StreamType<User, Event> = { kind: "user", codec: UserEv
 export function userAggregate(sources: Sources, policy: LegPolicy): Aggregate<User, Event, Facts> {
   return {
     ...userStream,
-    gather: (id: string, _user: User, input: Input): Promise<Facts> => gatherFacts(sources, id, input),
+    gather: (id: string, user: User, input: Input): Promise<Facts> => gatherWithPorts(sources, id, user, input),
     decide(decision: UserDecision, input: Input, facts: Facts): void {
       const before = decision.state;
       const legs = new Legs(decision, policy);
@@ -48,13 +53,16 @@ export function userAggregate(sources: Sources, policy: LegPolicy): Aggregate<Us
       else if (!isInitialRequest(input)) onDialogsOrTimer(decision, legs, input);
       else if (sources.isTerminating(input.request.uri)) onTerminatingRequest(decision, legs, input, facts);
       else onClientRequest(decision, legs, input, facts);
+      settleSessions(decision, legs);
       notifySettings(decision, before);
     },
+    resident: ({ preEstablished }) => preEstablished.size > 0,
     keys: ({ bindings }) => (bindings.size > 0 ? [FOLLOWS_FLEET] : []),
-    deadline: ({ legs, bindings, subscriptions }) =>
+    deadline: ({ legs, bindings, subscriptions, preEstablished }) =>
       earliest([
         legsDeadline(legs),
         nextSubscriptionExpiry(subscriptions),
+        ...Array.from(preEstablished.values(), (session) => session.retryAt),
         ...Array.from(bindings.values(), (b) => b.expiresAt),
       ]),
   };
@@ -64,11 +72,18 @@ function onClientRequest(decision: UserDecision, legs: Legs, input: RequestInput
   const { method } = input.request;
   const event = eventOf(input.request);
   if (method === "INVITE") {
-    takeClientInvite(decision, legs, input, facts);
+    (isEstablishment(decision.router, input.request.uri) ? establishSession : takeClientInvite)(
+      decision,
+      legs,
+      input,
+      facts,
+    );
+  } else if (method === "REFER") {
+    takeRefer(decision, legs, input, facts);
   } else if (method === "MESSAGE") {
     onClientMessage(decision, input, facts);
   } else if (method !== "PUBLISH" && method !== "SUBSCRIBE") {
-    throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE, PUBLISH, SUBSCRIBE" } });
+    throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE, PUBLISH, REFER, SUBSCRIBE" } });
   } else if (method === "PUBLISH" && event === "poc-settings") {
     publishSettings(decision, legs, input, facts);
   } else if (event === "poc-settings") {
@@ -97,7 +112,9 @@ function onTerminatingRequest(decision: UserDecision, legs: Legs, input: Request
   else throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE" } });
 }
 
-function onSignal(decision: UserDecision, legs: Legs, { signal }: SignalInput, { profile }: Facts): void {
+function onSignal(decision: UserDecision, legs: Legs, input: SignalInput, { profile, reservation }: Facts): void {
+  const { signal } = input;
+  takeMediaSignal(decision, legs, input, reservation);
   if (signal.$case === "tokenRegistered") authoriseRegistered(decision, legs, signal.value, profile);
   if (signal.$case === "documentsChanged") takeFleetChange(decision, legs, profile);
   if (signal.$case !== "registrationEnded") return;
@@ -121,8 +138,15 @@ function onDialogsOrTimer(decision: UserDecision, legs: Legs, input: Input): voi
       return;
     }
   }
-  const contact = (leg: string): string => contactOn(decision, required(callOfLeg(decision.state, leg)), leg);
-  for (const news of receiveOnLegs(legs, input, contact)) relay(decision, legs, news);
+  const contact = (leg: string): string => {
+    const call = callOfLeg(decision.state, leg);
+    return call ? contactOn(decision, call, leg) : required(turnOfLeg(decision, legs, leg)).contact;
+  };
+  for (const news of receiveOnLegs(legs, input, contact)) {
+    const turn = turnOfLeg(decision, legs, news.leg);
+    if (turn) takeSessionNews(turn, news);
+    else relay(decision, legs, news);
+  }
   if (input.kind !== "timer") return;
   for (const binding of decision.state.bindings.values()) {
     if (binding.expiresAt && binding.expiresAt <= decision.now) logOff(decision, legs, binding, "publication expired");

@@ -13,6 +13,7 @@ import {
   withEntry,
   withoutEntry,
 } from "@mcptt/runtime";
+import { evolveSessions, type Sessions } from "./pre-established/state.ts";
 
 /** TS 24.379 7.3: MCPTT ID, client ID and public user identity, with the client's settings. */
 export interface Binding {
@@ -46,6 +47,7 @@ export interface User {
   /** By session. */
   calls: ReadonlyMap<string, Call>;
   legs: LegMap;
+  preEstablished: Sessions;
   /** The last few that the user left, by the session identity that the client was given. */
   pastSessions: ReadonlyMap<string, Session>;
   forwarded: ReadonlyMap<string, Forwarded>;
@@ -61,6 +63,7 @@ export const initial: User = {
   bindings: new Map(),
   calls: new Map(),
   legs: new Map(),
+  preEstablished: new Map(),
   pastSessions: new Map(),
   forwarded: new Map(),
   watches: new Map(),
@@ -72,6 +75,8 @@ export function evolve(user: User, event: Event): User {
   switch ($case) {
     case "leg":
       return { ...user, legs: evolveLegs(user.legs, value) };
+    case "preEstablished":
+      return { ...user, preEstablished: evolveSessions(user.preEstablished, value) };
     case "clientAuthorised": {
       const { clientId, binding: id, publicId, flow } = value;
       const settings = user.bindings.get(clientId) ?? { answerMode: "", entityTag: "", expiresAt: 0 };

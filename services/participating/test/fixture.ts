@@ -9,6 +9,7 @@ import {
 } from "@mcptt/mcptt";
 import { UserProfile } from "@mcptt/proto/directory";
 import { Flow } from "@mcptt/proto/sip";
+import { Unavailable } from "@mcptt/runtime";
 import { Scenario } from "@mcptt/runtime/testing";
 import { type Content, createRequest, createResponse, type SipMessage } from "@mcptt/sip";
 import { userAggregate } from "../src/user-aggregate.ts";
@@ -37,6 +38,7 @@ type Request = Content & { info?: McpttInfo; registration?: string; uri?: string
 export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly string[] = PRIVATE_SESSION_TYPES) {
   const affiliations: { clientId: string; groups: string[] }[] = [];
   const user = async () => UserProfile.create({ id: ANN, maxClients: 2, maxGroupCalls: 2, ...profile });
+  const media = { up: true, port: 10_000, sessions: 0 };
   const scenario = new Scenario(
     userAggregate(
       {
@@ -44,6 +46,23 @@ export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly 
         tokens: { verify: async (token) => (token === "forged" ? { fault: "bad signature" } : { mcpttId: token }) },
         affiliationsOf: async () => affiliations,
         offered,
+        router: { domain: "mcptt.test", identityOf: (uri) => scenario.router.identityOf(uri) },
+        relays: {
+          isUp: () => media.up,
+          async reserve(legs, anchor) {
+            if (!media.up) throw new Unavailable("no media process");
+            const ports = legs.map((leg, index) => [
+              leg,
+              { host: "127.0.0.9", audio: media.port + 4 * index, floor: media.port + 4 * index + 2 },
+            ]);
+            media.port += 4 * legs.length;
+            return {
+              node: "node",
+              session: anchor?.session ?? `media-${++media.sessions}`,
+              ports: Object.fromEntries(ports),
+            };
+          },
+        },
         isTerminating: (uri) => uri === "sip:terminating@mcptt.test",
       },
       { sessionExpires: 1800 },
@@ -73,6 +92,7 @@ export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly 
     fromClient("PUBLISH", { ...request, headers: { event: "poc-settings", ...request.headers } });
   return {
     scenario,
+    media,
     affiliations,
     fromClient,
     whenPublishes,

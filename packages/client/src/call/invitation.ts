@@ -24,6 +24,14 @@ export function answersAutomatically(invite: SipMessage, setting: AnswerMode): b
   return mode("priv-answer-mode") === "auto" || (setting === "automatic" && mode("answer-mode") !== "manual");
 }
 
+/** An INVITE, or what stands for one on a pre-established session. */
+export interface Offered extends Incoming {
+  /** Accepts the call, in place of a 200 that makes a dialog. */
+  answer?(): Promise<Session>;
+  /** The ports to answer with, if not new ones. */
+  media?(): CallMedia | undefined;
+}
+
 interface Outcome {
   /** It no longer waits for an answer. */
   onSettled(): void;
@@ -39,7 +47,7 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
   readonly emergency: boolean;
   readonly #context: Context;
   readonly #groupKind: { chat: boolean; broadcast: boolean };
-  readonly #incoming: Incoming;
+  readonly #incoming: Offered;
   readonly #outcome: Outcome;
   readonly #offer: MediaDescription;
   readonly #conversation: Conversation;
@@ -47,7 +55,7 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
   #accepted: Promise<Call> | undefined;
 
   /** Throws a SipError for an INVITE that cannot be used. */
-  constructor(context: Context, incoming: Incoming, outcome: Outcome) {
+  constructor(context: Context, incoming: Offered, outcome: Outcome) {
     super();
     const info = readInfo(incoming.request);
     this.group = info?.callingGroupId;
@@ -94,12 +102,14 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
     this.#outcome.onSettled();
   }
 
-  async #answer(): Promise<Call> {
+  async #openSession(): Promise<Session> {
     const { agent } = this.#context;
-    const media = await CallMedia.open(agent).catch((error) => {
-      this.#incoming.respond(500);
-      throw error;
-    });
+    const media =
+      this.#incoming.media?.() ??
+      (await CallMedia.open(agent).catch((error) => {
+        this.#incoming.respond(500);
+        throw error;
+      }));
     const session = new Session(agent, this.#conversation, media);
     media.remote = this.#offer;
     if (!session.accept(this.#incoming)) {
@@ -108,6 +118,11 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
     }
     media.aim(this.#offer);
     setImmediate(() => media.listen());
+    return session;
+  }
+
+  async #answer(): Promise<Call> {
+    const session = await (this.#incoming.answer?.() ?? this.#openSession());
     const call = this.kind
       ? new PrivateCall(this.#context, session, { invite: this.#incoming.request })
       : new Call(this.#context, session, {

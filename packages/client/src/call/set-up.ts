@@ -120,10 +120,11 @@ async function onDemand(
   }
 }
 
-/** Makes a call. `what` names it in a refusal. */
+/** Makes a call on the pre-established session if that is free, and else on demand. `what` names it in a refusal. */
 export async function setUp(context: Context, what: string, attempt: Attempt): Promise<Required<Attempted>> {
-  const { signal, onResponse } = attempt;
-  const { response, session } = await onDemand(context, attempt);
+  const { signal, rejoin, onResponse } = attempt;
+  const carried = rejoin === undefined ? await context.preEstablished.call(attempt) : undefined;
+  const { response, session } = carried ?? (await onDemand(context, attempt));
   onResponse?.(response);
   // The 2xx crossed our CANCEL.
   if (signal.aborted) await session?.hangUp().catch(() => {});

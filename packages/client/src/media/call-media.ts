@@ -16,7 +16,7 @@ import {
 import { type BodyPart, SipError, type SipMessage } from "@mcptt/sip";
 import type { UserAgent } from "../sip/user-agent.ts";
 import { type FloorEvents, FloorParticipant } from "./floor-participant.ts";
-import { MediaPort } from "./port.ts";
+import { MediaPort, type Port } from "./port.ts";
 import { Speech } from "./speech.ts";
 
 export interface MediaEvents extends FloorEvents {
@@ -57,10 +57,10 @@ export class CallMedia {
   private version = 0;
   private keepAliveTimer: NodeJS.Timeout | undefined;
 
-  private constructor(
+  constructor(
     private readonly agent: UserAgent,
-    private readonly audioPort: MediaPort,
-    private readonly floorPort: MediaPort,
+    private readonly audioPort: Port,
+    private readonly floorPort: Port,
   ) {
     const emit: EventEmitter<FloorEvents>["emit"] = (name, ...values) =>
       (this.events as EventEmitter).emit(name as string, ...values);

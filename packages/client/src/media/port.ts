@@ -10,6 +10,8 @@ interface Address {
 /** Datagrams kept while the answer that names their sender is on its way (TS 24.380 6.2.4). */
 const MAX_HELD = 64;
 
+export type Port = Pick<MediaPort, "number" | "aim" | "move" | "listen" | "send" | "close">;
+
 /** A UDP port that exchanges datagrams with one signalled address and ignores all others. */
 export class MediaPort {
   number = 0;

@@ -11,7 +11,7 @@ import {
   writeAmrPayload,
   writeRtp,
 } from "@mcptt/mcptt";
-import type { MediaPort } from "./port.ts";
+import type { Port } from "./port.ts";
 
 export type Frames = Iterable<AmrFrame> | AsyncIterable<AmrFrame>;
 
@@ -30,7 +30,7 @@ export class Speech {
   sending = false;
 
   constructor(
-    private readonly port: MediaPort,
+    private readonly port: Port,
     private readonly ssrc: () => number,
   ) {}
 

@@ -221,7 +221,7 @@ export class UserAgent {
 
   private dispatch(incoming: Incoming): void {
     const { request, respond } = incoming;
-    const unsupported = headerList(request, "require").filter((option) => !/^(?:timer|100rel)$/i.test(option));
+    const unsupported = headerList(request, "require").filter((option) => !/^(?:timer|100rel|replaces)$/i.test(option));
     if (unsupported.length > 0) throw new SipError(420, "Unsupported extension", { unsupported });
     const user = this.userOf(request);
     if (request.toTag && !user) respond(481);

@@ -1,6 +1,6 @@
-import { type FloorParameters, type LocalMedia, type MediaDescription, OFFERED_CODECS } from "@mcptt/mcptt";
+import { type FloorParameters, type LocalMedia, type MediaDescription, OFFERED_CODECS, readMedia } from "@mcptt/mcptt";
 import type { ClientMedia, Ports, Remote } from "@mcptt/proto/media";
-import type { SdpDirection } from "@mcptt/sip";
+import { isSuccess, type SdpDirection, SipError, type SipMessage } from "@mcptt/sip";
 import { required } from "../required.ts";
 
 /** Our end of a leg's media. */
@@ -65,4 +65,17 @@ export function remoteOf({ audio, floor, localPayloadType, sourceHost }: ClientM
     priority: Math.min(priority, floor?.priority ?? 0),
     queueing: floor?.queueing === true,
   };
+}
+
+/** RFC 3261 14.1 has the owner of the Call-ID wait 2.1 s or more; a radio that cannot talk cannot wait so long. */
+export const OFFER_RETRY = 700;
+
+/** The SDP answer in a 2xx, or nothing when it is of no use. */
+export function usableAnswer(response: SipMessage): MediaDescription | undefined {
+  try {
+    return isSuccess(response) ? readMedia(response) : undefined;
+  } catch (error) {
+    if (error instanceof SipError) return undefined;
+    throw error;
+  }
 }

@@ -120,6 +120,12 @@ export class Legs {
     this.decision.send(request, required(dialog.peer), content.sourceHost);
   }
 
+  /** RFC 3261 9.1, for our re-INVITE with this CSeq. Its final response still comes as news. */
+  cancel(tag: string, cseq: number): void {
+    const { dialog } = this.get(tag);
+    this.decision.send(requestInDialog(dialog, "CANCEL", { cseq }), required(dialog.peer));
+  }
+
   /** RFC 6086. It waits for the ACK, as TS 24.379 6.3.3.1.18 asks. */
   info(tag: string, infoPackage: string, parts: BodyPart[], purpose = ""): void {
     if (this.get(tag).ack) this.record({ $case: "infoDeferred", value: { leg: tag, infoPackage, parts, purpose } });

@@ -143,6 +143,7 @@ function addressFor(identity: IdentityName, request: SipMessage, subject: string
   }
   switch (identity) {
     case "participating":
+    case "pre-established":
     case "terminating":
       if (!isPresence(request)) return userAddress(subject);
       return streamAddress("affiliation", isAboutAliases(request) ? "user-aliases" : "user", subject);
@@ -157,7 +158,5 @@ function addressFor(identity: IdentityName, request: SipMessage, subject: string
         .digest("base64url");
       return streamAddress("controlling", "private", call.slice(0, 22));
     }
-    default:
-      throw new SipError(501, `The ${identity} service is not implemented`);
   }
 }

@@ -1,27 +1,20 @@
-import {
-  answerPart,
-  INFO_PACKAGE,
-  infoPart,
-  type MediaDescription,
-  mediaTypes,
-  readMedia,
-  warningHeader,
-  warnings,
-} from "@mcptt/mcptt";
+import { answerPart, INFO_PACKAGE, infoPart, mediaTypes, readMedia, warningHeader, warnings } from "@mcptt/mcptt";
 import type { Told } from "@mcptt/proto/controlling_events";
 import {
   describeMedia,
   type LegNews,
   localMedia,
   mayOffer,
+  OFFER_RETRY,
   type Reservation,
   required,
   type SignalInput,
   storeAnswer,
   storeOffer,
+  usableAnswer,
   withStep,
 } from "@mcptt/runtime";
-import { findPart, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import { findPart, SipError } from "@mcptt/sip";
 import type { Call } from "../call.ts";
 import { aboutCall } from "../calls/about.ts";
 import { applyPriority } from "../priority/apply.ts";
@@ -31,9 +24,6 @@ import { focusContact } from "../session-identity.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
 import { type CallDecision, participantOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";
-
-/** RFC 3261 14.1 has the owner of the Call-ID wait 2.1 s or more; a radio that cannot talk cannot wait so long. */
-const OFFER_RETRY = 700;
 
 /** Ports for the whole call on another media process, if the signal says that its own is lost. */
 export async function gatherNewAnchor(
@@ -81,16 +71,6 @@ export function sendOwedOffers({ decision, legs, policy }: Turn): void {
 
 export const offerRetries = (call: Call): (number | undefined)[] =>
   Array.from(call.participants.values(), ({ retryAt }) => retryAt);
-
-/** The SDP answer in a 2xx, or nothing when it is of no use. */
-export function usableAnswer(response: SipMessage): MediaDescription | undefined {
-  try {
-    return isSuccess(response) ? readMedia(response) : undefined;
-  } catch (error) {
-    if (error instanceof SipError) return undefined;
-    throw error;
-  }
-}
 
 /** The response to our re-INVITE. Returns false when the client can no longer take part. */
 export function takeAnswer(

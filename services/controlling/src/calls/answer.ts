@@ -11,9 +11,16 @@ import {
 } from "@mcptt/mcptt";
 import type { Seat } from "@mcptt/proto/controlling_events";
 import { ImplicitRequest } from "@mcptt/proto/media";
-import { describeMedia, localMedia, type RequestInput, required, storeAnswer, storeOffer } from "@mcptt/runtime";
+import {
+  describeMedia,
+  localMedia,
+  type RequestInput,
+  required,
+  storeAnswer,
+  storeOffer,
+  usableAnswer,
+} from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
-import { usableAnswer } from "../anchoring/renegotiate.ts";
 import { isReceiveOnly } from "../anchoring/session-update.ts";
 import { indicators } from "../priority/indicators.ts";
 import type { PriorityChange } from "../priority/request.ts";

@@ -23,9 +23,11 @@ const MAX_PAYLOAD_TYPE = 127;
 /** What a leg passes on, once it has proved well-formed and to come from the signalled party. */
 export interface LegEvents {
   speech(leg: Leg, rtp: RtpPacket, packing: AmrPacking, now: number): void;
-  floorMessage(leg: Leg, message: FloorMessage): void;
-  audioLatched(leg: Leg, now: number): void;
-  floorLatched(leg: Leg, now: number): void;
+  floorMessage?(leg: Leg, message: FloorMessage): void;
+  /** Takes the floor port's datagrams whole, in place of `floorMessage`. */
+  controlDatagram?(leg: Leg, datagram: Buffer): void;
+  audioLatched?(leg: Leg, now: number): void;
+  floorLatched?(leg: Leg, now: number): void;
 }
 
 /** One radio's two ports. */
@@ -92,7 +94,7 @@ export class Leg implements Listener {
     if (!this.#audio.admits(from, now) || !this.#speechRate.allows(now)) return;
     const rtp = datagram.length > MAX_DATAGRAM_BYTES ? undefined : readRtp(datagram);
     if (!rtp) return;
-    if (this.#audio.heard(from, now)) this.#events.audioLatched(this, now);
+    if (this.#audio.heard(from, now)) this.#events.audioLatched?.(this, now);
     const format = this.#format;
     if (!format || (rtp.payloadType !== format.payloadType && rtp.payloadType !== this.#sendPayloadType)) return;
     if (countAmrFrames(rtp.payload, format.packing) > 0) this.#events.speech(this, rtp, format.packing, now);
@@ -101,7 +103,9 @@ export class Leg implements Listener {
   #receiveFloor(datagram: Buffer, from: Endpoint, now: number): void {
     if (!this.#floor.admits(from, now) || !this.#floorRate.allows(now)) return;
     if (datagram.length > MAX_DATAGRAM_BYTES || !isRtcp(datagram)) return;
-    if (this.#floor.heard(from, now)) this.#events.floorLatched(this, now);
+    if (this.#floor.heard(from, now)) this.#events.floorLatched?.(this, now);
+    this.#events.controlDatagram?.(this, datagram);
+    if (!this.#events.floorMessage) return;
     for (const [index, message] of readFloorMessages(datagram).entries()) {
       if (index > 0 && !this.#floorRate.allows(now)) return;
       this.#events.floorMessage(this, message);

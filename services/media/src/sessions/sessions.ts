@@ -3,6 +3,7 @@ import { type Log, required, SettingError } from "@mcptt/runtime";
 import { TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import { canonicalAddress, isUnspecified } from "../ports/addresses.ts";
 import { FLOOR_OFFSET, type PortPair, PortPool } from "../ports/port-pool.ts";
+import { Relay, type RelayReport } from "../pre-established/relay.ts";
 import type { MediaSettings } from "../settings.ts";
 import { Leg } from "./leg.ts";
 import { type Report, Session } from "./session.ts";
@@ -14,13 +15,13 @@ export class Sessions {
   draining = false;
   readonly #settings: MediaSettings;
   readonly #host: string;
-  readonly #report: Report;
+  readonly #report: Report & RelayReport;
   readonly #log: Log;
-  readonly #sessions = new Map<string, Session>();
+  readonly #sessions = new Map<string, Session | Relay>();
   /** Oldest first. */
   readonly #closed = new Map<string, { version: number; forgetAt: number }>();
 
-  constructor(settings: MediaSettings, report: Report, log: Log) {
+  constructor(settings: MediaSettings, report: Report & RelayReport, log: Log) {
     this.#settings = settings;
     this.#host = settings.MCPTT_MEDIA_ADVERTISE ?? settings.MCPTT_MEDIA_BIND;
     if (isUnspecified(this.#host)) {
@@ -36,8 +37,8 @@ export class Sessions {
   }
 
   /** Throws, having reserved nothing, if the ports are not to be had. */
-  reserve(id: string, legIds: readonly string[], now: number): Ports[] {
-    const session = this.#sessions.get(id) ?? new Session(id, this.#settings, this.#report);
+  reserve(id: string, legIds: readonly string[], now: number, relay = false): Ports[] {
+    const session = this.#sessions.get(id) ?? this.#create(id, relay);
     const missing = [...new Set(legIds)].filter((legId) => !session.legs.has(legId));
     if (this.draining && !this.#sessions.has(id)) throw new Error("This media process is shutting down");
     const pairs = this.pool.take(missing.length, now);
@@ -62,7 +63,7 @@ export class Sessions {
     if (baseVersion !== 0 && baseVersion !== known?.version) return SyncResult.SYNC_RESULT_NEEDS_WHOLE;
     if (!known && this.draining) return SyncResult.SYNC_RESULT_PORTS_TAKEN;
 
-    const session = known ?? new Session(id, this.#settings, this.#report);
+    const session = known ?? this.#create(id, update.relay !== undefined);
     const specs = [...new Map(update.legs.map((spec) => [spec.id, spec])).values()];
     const claimed = this.#claim(session, specs);
     if (!claimed) return SyncResult.SYNC_RESULT_PORTS_TAKEN;
@@ -73,9 +74,10 @@ export class Sessions {
   /** Frees what has expired. To be called about once a second. */
   sweep(now: number): void {
     for (const session of this.#sessions.values()) {
+      if (session instanceof Relay) session.remind(now);
       for (const leg of session.legs.values()) if ((leg.expiresAt ?? Infinity) <= now) this.#remove(session, leg, now);
       if (session.version === undefined && session.legs.size === 0) this.#close(session, now);
-      else session.reportIfDeserted(now);
+      else if (session instanceof Session) session.reportIfDeserted(now);
     }
     for (const [id, { forgetAt }] of this.#closed) {
       if (forgetAt > now) break;
@@ -84,8 +86,12 @@ export class Sessions {
     this.pool.closeUnused(now);
   }
 
+  #create(id: string, relay: boolean): Session | Relay {
+    return new (relay ? Relay : Session)(id, this.#settings, this.#report);
+  }
+
   /** The ports of each leg that does not have them yet: all of them, or none. */
-  #claim(session: Session, specs: LegSpec[]): Map<string, PortPair> | undefined {
+  #claim(session: Session | Relay, specs: LegSpec[]): Map<string, PortPair> | undefined {
     const claimed = new Map<string, PortPair>();
     try {
       for (const { id, ports } of specs) {
@@ -102,7 +108,7 @@ export class Sessions {
     }
   }
 
-  #apply(session: Session, update: SessionUpdate, claimed: Map<string, PortPair>, now: number): void {
+  #apply(session: Session | Relay, update: SessionUpdate, claimed: Map<string, PortPair>, now: number): void {
     this.#sessions.set(session.id, session);
     session.version = update.version;
     if (update.settings) session.configure(update.settings);
@@ -117,19 +123,22 @@ export class Sessions {
     const named = update.legs.map((spec): [Leg, LegSpec] => [required(session.legs.get(spec.id)), spec]);
     for (const [leg] of named) leg.expiresAt = undefined;
     session.connect(named, now);
+    if (session instanceof Relay && update.relay) session.want(update.relay);
   }
 
-  #add(session: Session, id: string, pair: PortPair, now: number): void {
-    session.legs.set(id, new Leg(id, pair, session, this.#settings, now));
+  #add(session: Session | Relay, id: string, pair: PortPair, now: number): void {
+    const leg = new Leg(id, pair, session, this.#settings, now);
+    session.legs.set(id, leg);
+    if (session instanceof Relay) session.holdEarlyPackets(leg);
     this.#sessions.set(session.id, session);
   }
 
-  #remove(session: Session, leg: Leg, now: number): void {
+  #remove(session: Session | Relay, leg: Leg, now: number): void {
     session.legs.delete(leg.id);
     this.pool.release(leg.ports, now);
   }
 
-  #close(session: Session, now: number): void {
+  #close(session: Session | Relay, now: number): void {
     session.close();
     for (const leg of session.legs.values()) this.#remove(session, leg, now);
     this.#sessions.delete(session.id);
@@ -137,7 +146,7 @@ export class Sessions {
 }
 
 /** A whole update leaves reservations alone: a later update, still on its way, may name them. */
-function droppedBy({ baseVersion, legs, removedLegs }: SessionUpdate, session: Session): string[] {
+function droppedBy({ baseVersion, legs, removedLegs }: SessionUpdate, session: Session | Relay): string[] {
   const kept = new Set(legs.map(({ id }) => id));
   const named = (): string[] =>
     [...session.legs.values()].filter((leg) => leg.expiresAt === undefined).map(({ id }) => id);

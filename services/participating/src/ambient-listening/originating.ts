@@ -5,7 +5,7 @@ import { identifyCaller, type Outbound } from "../calls/originate.ts";
 import type { Facts } from "../facts.ts";
 import { calledParties, controllingFor, mayCall } from "../private-call/originating.ts";
 import { bodiesFromClient } from "../relay/bodies.ts";
-import type { UserDecision } from "../user.ts";
+import type { Binding, UserDecision } from "../user.ts";
 
 const PERMISSIONS: Record<string, string> = {
   "remote-init": "request-remote-initiated-ambient-listening",
@@ -16,7 +16,10 @@ const PERMISSIONS: Record<string, string> = {
 export type AmbientSteps = Record<
   "binding" | "permission" | "controlling" | "list" | "privateCall" | "calledUser" | "media",
   string
->;
+> & {
+  /** Further checks, which throw. */
+  afterBinding?(binding: Binding): void;
+};
 
 const step = (number: number): string => `11.1.6.3.1.1 ${number}`;
 const BY_INVITE: AmbientSteps = {
@@ -66,6 +69,7 @@ function check(
   steps: AmbientSteps,
 ): Outbound {
   const { binding, profile } = identifyCaller(decision, input, info, facts, steps.binding);
+  steps.afterBinding?.(binding);
   if (!profile.allow.includes(PERMISSIONS[info.ambientType ?? ""] ?? ""))
     throw new Refusal(warnings.mayNotListenAmbiently, steps.permission);
   const uri = controllingFor(decision, "ambient-listening", facts, steps.controlling);

@@ -4,6 +4,7 @@ import { SipError } from "@mcptt/sip";
 import { checkAmbientListening } from "../ambient-listening/originating.ts";
 import type { Facts } from "../facts.ts";
 import { checkGroupCall, checkRejoin } from "../group-call/originating.ts";
+import { inviteOnSession } from "../pre-established/incoming.ts";
 import { checkPrivateCall } from "../private-call/originating.ts";
 import type { UserDecision } from "../user.ts";
 import { type Outbound, originate } from "./originate.ts";
@@ -19,7 +20,7 @@ export function callInfo(info: McpttInfo | undefined): McpttInfo {
 
 /** The checks of the call's kind. Nothing is returned when the request has been refused already. */
 export function checkCall(decision: UserDecision, input: RequestInput, facts: Facts): Outbound | undefined {
-  if (!decision.router.identityOf(input.request.uri)) return checkRejoin(decision, input, facts);
+  if (decision.router.identityOf(input.request.uri) !== "participating") return checkRejoin(decision, input, facts);
   const info = callInfo(facts.info);
   if (info.sessionType === "ambient-listening") return checkAmbientListening(decision, input, info, facts);
   return (isPrivateSessionType(info.sessionType) ? checkPrivateCall : checkGroupCall)(decision, input, info, facts);
@@ -33,5 +34,7 @@ export function takeClientInvite(decision: UserDecision, legs: Legs, input: Requ
 
 /** A "SIP INVITE request for terminating participating MCPTT function". */
 export function takeInvitation(decision: UserDecision, legs: Legs, input: RequestInput, facts: Facts): void {
-  inviteClient(decision, legs, input, checkInvitation(decision, input.request, callInfo(facts.info), facts));
+  const inbound = checkInvitation(decision, input.request, callInfo(facts.info), facts);
+  if (facts.reservation) inviteOnSession(decision, legs, input, inbound, facts.reservation);
+  else inviteClient(decision, legs, input, inbound);
 }

@@ -36,13 +36,30 @@ export function identifyCaller(
   return { binding, profile };
 }
 
+export type CallNames = Pick<CallStarted, "session" | "clientLeg" | "serverLeg">;
+
+export function newCallNames(decision: UserDecision): CallNames {
+  return { session: decision.newId(), clientLeg: decision.newId(), serverLeg: decision.newId() };
+}
+
 /** TS 24.379 6.3.2.1.3. `relay` does the steps for the responses. */
 export function originate(decision: UserDecision, legs: Legs, input: RequestInput, outbound: Outbound): void {
-  const { request, sourceHost } = input;
+  const call = newCallNames(decision);
+  legs.accept(input, call.clientLeg);
+  callControlling(decision, legs, input, outbound, call);
+}
+
+/** What 6.3.2.1.3 and 6.3.2.1.4 have in common. */
+export function callControlling(
+  decision: UserDecision,
+  legs: Legs,
+  { request, sourceHost }: Pick<RequestInput, "request" | "sourceHost">,
+  outbound: Outbound,
+  call: CallNames,
+): void {
   const { clientId, publicId } = outbound.binding;
   if (decision.state.calls.size >= MAX_CALLS_PER_USER) throw new Refusal(warnings.tooManyPrivateCalls, "6.3.2.1.3");
   interruptAmbientListening(decision, legs, clientId, "callByHeardClient");
-  const call = { session: decision.newId(), clientLeg: decision.newId(), serverLeg: decision.newId() };
   const invite = createRequest(
     { method: "INVITE", uri: outbound.uri, callId: decision.newCallId(), fromUri: publicId, fromTag: call.serverLeg },
     {
@@ -60,7 +77,6 @@ export function originate(decision: UserDecision, legs: Legs, input: RequestInpu
   const { sessionType, group = "", implicit, heard = false } = outbound.call;
   const started = { ...call, clientId, sessionType, group, implicit, heard, originating: true, unconfirmed: false };
   decision.record({ $case: "callStarted", value: started });
-  legs.accept(input, call.clientLeg);
   legs.invite(
     [{ request: invite, peer: outbound.peer ?? decision.router.peerFor(invite, group), sourceHost }],
     INVITE_PATIENCE,

@@ -10,8 +10,9 @@ import {
   wantsPrivacy,
   warnings,
 } from "@mcptt/mcptt";
+import type { CallStarted } from "@mcptt/proto/participating_events";
 import { type Legs, Refusal, type RequestInput } from "@mcptt/runtime";
-import { createRequest, header, type SipMessage } from "@mcptt/sip";
+import { type Content, createRequest, header, type SipMessage } from "@mcptt/sip";
 import { interruptAmbientListening } from "../ambient-listening/interruption.ts";
 import type { Facts } from "../facts.ts";
 import { sdpOf } from "../relay/bodies.ts";
@@ -20,6 +21,7 @@ import { answerModeIn, copyHeaders } from "../relay/headers.ts";
 import { addressedBinding } from "../service-authorisation/binding.ts";
 import { contactOn } from "../session-identity.ts";
 import type { Binding, UserDecision } from "../user.ts";
+import { type CallNames, newCallNames } from "./originate.ts";
 
 /** An invitation that has passed the checks: which client gets it, and how that is to answer. */
 export interface Inbound {
@@ -79,13 +81,46 @@ export function checkInvitation(
   return { binding, info: shown, forced, automatic, unconfirmed: forced || (automatic && setToAutomatic) };
 }
 
-/** 6.3.2.2.5.2 for automatic answer, and 6.3.2.2.6 for manual. */
-export function inviteClient(decision: UserDecision, legs: Legs, input: RequestInput, inbound: Inbound): void {
-  const { request } = input;
-  const { info, forced, automatic, unconfirmed } = inbound;
-  const { clientId, publicId, flow } = inbound.binding;
+/** What the client is told of the call, by INVITE or by re-INVITE. */
+export function invitationContent(request: SipMessage, { info, forced, automatic }: Inbound): Required<Content> {
+  return {
+    headers: {
+      [forced ? "priv-answer-mode" : "answer-mode"]: automatic ? "Auto" : "Manual",
+      "referred-by": wantsPrivacy(request) ? undefined : header(request, "referred-by"),
+      ...copyHeaders(request, "p-asserted-identity", "privacy", "resource-priority", "feature-caps", "alert-info"),
+    },
+    parts: [...sdpOf(request), infoPart(info), ...request.parts.filter(({ type }) => type === mediaTypes.location)],
+  };
+}
+
+/** Takes on the controlling function's INVITE, however the client is to be reached. */
+export function acceptInvitation(
+  decision: UserDecision,
+  legs: Legs,
+  input: RequestInput,
+  { binding: { clientId }, info, unconfirmed }: Inbound,
+  names: CallNames,
+): CallStarted {
   interruptAmbientListening(decision, legs, clientId, "callForHeardClient");
-  const call = { session: decision.newId(), clientLeg: decision.newId(), serverLeg: decision.newId() };
+  const { sessionType = "", callingGroupId: group = "" } = info;
+  const heard = sessionType === "ambient-listening" && info.ambientType === "remote-init";
+  const call = { ...names, clientId, sessionType, group, heard, originating: false, unconfirmed, implicit: undefined };
+  decision.record({ $case: "callStarted", value: call });
+  legs.accept(input, call.serverLeg);
+  return call;
+}
+
+/** 6.3.2.2.5.2 for automatic answer, and 6.3.2.2.6 for manual. */
+export function inviteClient(
+  decision: UserDecision,
+  legs: Legs,
+  input: RequestInput,
+  inbound: Inbound,
+  { headers, parts }: Content = invitationContent(input.request, inbound),
+): CallStarted {
+  const { request } = input;
+  const { publicId, flow } = inbound.binding;
+  const call = acceptInvitation(decision, legs, input, inbound, newCallNames(decision));
   const invite = createRequest(
     {
       method: "INVITE",
@@ -101,23 +136,15 @@ export function inviteClient(decision: UserDecision, legs: Legs, input: RequestI
         contact: contactOn(decision, call, call.clientLeg),
         "accept-contact": ACCEPT_CONTACT,
         "p-asserted-service": ICSI,
-        [forced ? "priv-answer-mode" : "answer-mode"]: automatic ? "Auto" : "Manual",
-        "referred-by": wantsPrivacy(request) ? undefined : header(request, "referred-by"),
-        ...copyHeaders(request, "p-asserted-identity", "privacy", "resource-priority", "feature-caps", "alert-info"),
+        ...headers,
       },
-      parts: [...sdpOf(request), infoPart(info), ...request.parts.filter(({ type }) => type === mediaTypes.location)],
+      parts,
     },
   );
-  const { sessionType = "", callingGroupId: group = "" } = info;
-  const heard = sessionType === "ambient-listening" && info.ambientType === "remote-init";
-  decision.record({
-    $case: "callStarted",
-    value: { ...call, clientId, sessionType, group, heard, originating: false, unconfirmed, implicit: undefined },
-  });
-  legs.accept(input, call.serverLeg);
   legs.invite([{ request: invite, peer: { address: "", flow } }], INVITE_PATIENCE);
-  if (unconfirmed) {
-    const headers = { contact: contactOn(decision, call, call.serverLeg), "p-answer-state": "Unconfirmed" };
-    legs.answer(call.serverLeg, 183, { headers });
+  if (inbound.unconfirmed) {
+    const progress = { contact: contactOn(decision, call, call.serverLeg), "p-answer-state": "Unconfirmed" };
+    legs.answer(call.serverLeg, 183, { headers: progress });
   }
+  return call;
 }

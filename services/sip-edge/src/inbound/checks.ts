@@ -2,13 +2,22 @@ import { mediaTypes } from "@mcptt/mcptt";
 import { type BodyPart, header, headerList, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
 
 const DIALOG_ONLY = ["BYE", "UPDATE", "INFO", "PRACK", "NOTIFY"];
-const METHODS = ["INVITE", "ACK", "CANCEL", ...DIALOG_ONLY, "OPTIONS", "REGISTER", "PUBLISH", "SUBSCRIBE", "MESSAGE"];
-const OTHER_KNOWN_METHODS = ["REFER"];
-const EXTENSIONS = ["timer", "100rel"];
 const BODY_TYPES: string[] = [...Object.values(mediaTypes), "multipart/mixed"];
 /** A body never stops a BYE, ACK or CANCEL, and the stream judges that of an INFO or NOTIFY. */
 const NEED_THEIR_BODY = ["INVITE", "UPDATE", "PUBLISH", "SUBSCRIBE"];
-
+const METHODS = [
+  "INVITE",
+  "ACK",
+  "CANCEL",
+  ...DIALOG_ONLY,
+  "OPTIONS",
+  "REGISTER",
+  "PUBLISH",
+  "SUBSCRIBE",
+  "MESSAGE",
+  "REFER",
+];
+const EXTENSIONS = ["timer", "100rel", "norefersub", "tdialog", "replaces", "multiple-refer"];
 /** RFC 3261 11.2. */
 export const CAPABILITIES = { allow: METHODS, accept: BODY_TYPES, supported: EXTENSIONS };
 
@@ -18,7 +27,7 @@ export const noSuchDialog = (): SipError => new SipError(481, "No such dialog or
 export function checkRequest(request: SipMessage): void {
   const { method } = request;
   if (!METHODS.includes(method)) {
-    throw new SipError(OTHER_KNOWN_METHODS.includes(method) ? 405 : 501, "Unsupported method", { allow: METHODS });
+    throw new SipError(501, "Unsupported method", { allow: METHODS });
   }
   const hops = header(request, "max-forwards") ?? "70";
   if (!/^\d+$/.test(hops)) throw new SipError(400, "Malformed Max-Forwards");

@@ -31,7 +31,11 @@ export async function destinationOf(edge: Edge, received: SipMessage, flow: Flow
   const contact = identity ? undefined : tokens.openUri(uri);
   const tag = received.toTag ? tokens.openTag(received.toTag, received.callId) : undefined;
   if (received.toTag && !tag) throw noSuchDialog();
-  const request = { ...asserted(received, flow), uri: contact?.plain ?? uri, toTag: tag?.plain ?? "" };
+  const headers = asserted(received, flow).headers.map(({ name, value }) => ({
+    name,
+    value: name === "target-dialog" ? tokens.openTargetDialog(value) : value,
+  }));
+  const request = { ...received, headers, uri: contact?.plain ?? uri, toTag: tag?.plain ?? "" };
 
   const sealed = (tag ?? contact)?.address;
   // A registrar's response has a sealed tag too, but its stream takes only what the authenticator has seen.

@@ -17,6 +17,16 @@ export interface Opened {
   plain: string;
 }
 
+/** A header that names a dialog, as `CALL-ID;NAME=TAG;…`, with some of its tags changed. */
+function withTags(value: string, names: RegExp, change: (tag: string, callId: string) => string): string {
+  const [callId = "", ...params] = value.split(";").map((piece) => piece.trim());
+  const changed = params.map((param) => {
+    const [name = "", tag] = param.split("=").map((piece) => piece.trim());
+    return tag && names.test(name.toLowerCase()) ? `${name}=${change(tag, callId)}` : param;
+  });
+  return [callId, ...changed].join(";");
+}
+
 /** Puts a stream's address into our tags and Contacts, and takes it out again. */
 export class RoutingTokens {
   constructor(
@@ -30,15 +40,26 @@ export class RoutingTokens {
     const tag = message[ours] && this.pack(`tag ${message.callId}`, address, message[ours]);
     // In a redirection or a registrar's answer, Contact names somebody else.
     if (message.status >= 300 || message.method === "REGISTER") return { ...message, [ours]: tag };
-    const headers = message.headers.map((field) =>
-      field.name === "contact" ? { ...field, value: this.sealContact(field.value, address, location) } : field,
-    );
+    const headers = message.headers.map(({ name, value }) => {
+      if (name === "contact") return { name, value: this.sealContact(value, address, location) };
+      if (name !== "replaces") return { name, value };
+      // RFC 3891 3: the from-tag is the sender's.
+      return {
+        name,
+        value: withTags(value, /^from-tag$/, (ours, callId) => this.pack(`tag ${callId}`, address, ours)),
+      };
+    });
     return { ...message, [ours]: tag, headers };
   }
 
   /** A tag opens only with the Call-ID that it was made for. */
   openTag(tag: string, callId: string): Opened | undefined {
     return this.unpack(`tag ${callId}`, tag);
+  }
+
+  /** RFC 4538. Clients differ on which tag is the local one, so whichever is ours is opened. */
+  openTargetDialog(value: string): string {
+    return withTags(value, /^(?:local|remote)-tag$/, (tag, callId) => this.openTag(tag, callId)?.plain ?? tag);
   }
 
   openUri(uri: string): Opened | undefined {
