@@ -1,4 +1,3 @@
-import { connect } from "@nats-io/transport-node";
 import type { Service } from "../process/service.ts";
 import { needSetting } from "../process/settings.ts";
 
@@ -21,6 +20,8 @@ export interface Bus {
 
 /** Waits for NATS, and reconnects for ever. */
 export async function connectBus(service: Service): Promise<Bus> {
+  // Loaded late, so that a restarted media process has its calls back first.
+  const { connect } = await import("@nats-io/transport-node");
   const { log, settings } = service;
   const urls = needSetting(settings, "NATS_URL").map((url) => new URL(url.includes("://") ? url : `nats://${url}`));
   // The client ignores credentials in a URL.

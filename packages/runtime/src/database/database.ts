@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
+import { readdirSync } from "node:fs";
+import { parse } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { runner } from "node-pg-migrate";
-import pg from "pg";
+import type pg from "pg";
 import type { Service } from "../process/service.ts";
 import { needSetting } from "../process/settings.ts";
 
@@ -25,6 +26,8 @@ export interface Database {
 
 /** Waits for Postgres, then brings the schema up to date. Replicas that start together take turns. */
 export async function openDatabase(service: Service, migrations: Migrations): Promise<Database> {
+  // Loading code is most of a restart, and media, whose restart is heard, has no database.
+  const { Client, Pool } = (await import("pg")).default;
   const schema = service.name.replaceAll("-", "_");
   const config: pg.ClientConfig = {
     connectionString: needSetting(service.settings, "DATABASE_URL"),
@@ -35,7 +38,7 @@ export async function openDatabase(service: Service, migrations: Migrations): Pr
     keepAlive: true,
   };
   const connect = async (overrides: pg.ClientConfig = {}): Promise<pg.Client> => {
-    const client = new pg.Client({ ...config, ...overrides }).on("error", () => {});
+    const client = new Client({ ...config, ...overrides }).on("error", () => {});
     await client.connect();
     return client;
   };
@@ -45,6 +48,8 @@ export async function openDatabase(service: Service, migrations: Migrations): Pr
     // The library's own lock does not cover CREATE SCHEMA.
     await migrator.query("SELECT pg_advisory_lock($1)", [lockKey(`migrate ${schema}`)]);
     for (const [name, folder] of Object.entries(migrations)) {
+      if (await isUpToDate(migrator, `${name}_migrations`, folder)) continue;
+      const { runner } = await import("node-pg-migrate");
       await runner({
         dbClient: migrator,
         dir: fileURLToPath(folder),
@@ -61,12 +66,20 @@ export async function openDatabase(service: Service, migrations: Migrations): Pr
     await migrator.end();
   }
 
-  const pool = new pg.Pool({ ...config, max: 4, idleTimeoutMillis: 0 });
+  const pool = new Pool({ ...config, max: 4, idleTimeoutMillis: 0 });
   pool.on("error", (err) => service.log.warn({ err }, "lost a Postgres connection"));
   // A connection that breaks while checked out reports to its query; unheard, the same error would end the process.
   pool.on("connect", (client) => client.on("error", () => {}));
   service.onStop(() => pool.end());
   return { schema, pool, connect };
+}
+
+/** Spares a restart the loading of the migration library. */
+async function isUpToDate(client: pg.Client, table: string, folder: URL): Promise<boolean> {
+  const [{ found }] = (await client.query("SELECT to_regclass($1) AS found", [table])).rows;
+  if (!found) return false;
+  const { rows } = await client.query<{ name: string }>(`SELECT name FROM ${client.escapeIdentifier(table)}`);
+  return readdirSync(folder).every((file) => rows.some(({ name }) => name === parse(file).name));
 }
 
 async function firstConnection(service: Service, connect: () => Promise<pg.Client>): Promise<pg.Client> {
@@ -75,7 +88,7 @@ async function firstConnection(service: Service, connect: () => Promise<pg.Clien
       return await connect();
     } catch (err) {
       // Classes 28 and 3D, a wrong password or database, do not mend by waiting.
-      if (err instanceof pg.DatabaseError && /^(28|3D)/.test(err.code ?? "")) throw err;
+      if (/^(28|3D)/.test((err as pg.DatabaseError).code ?? "")) throw err;
       if (attempt % 25 === 0) service.log.warn({ err }, "waiting for Postgres");
       await delay(CONNECT_RETRY);
     }

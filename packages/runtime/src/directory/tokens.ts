@@ -1,6 +1,9 @@
 import { type GetTokenKeysResponse, IdentityServiceService } from "@mcptt/proto/directory";
 import { canonicalUri, SipError } from "@mcptt/sip";
-import { createLocalJWKSet, errors, type JWTVerifyGetKey, jwtVerify } from "jose";
+import type { JWTVerifyGetKey } from "jose";
+import * as errors from "jose/errors";
+import { createLocalJWKSet } from "jose/jwks/local";
+import { jwtVerify } from "jose/jwt/verify";
 import type { RpcClient } from "../rpc/client.ts";
 
 const MAX_TOKEN_LENGTH = 8192;
