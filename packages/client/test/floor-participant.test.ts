@@ -132,3 +132,13 @@ test("a request may name its priority, and a dual floor's release has bit G", as
   void floor.request(2);
   expect(sent.slice(1)).toMatchObject([{ type: "release", indicator: dualFloor }, { priority: 2 }]);
 });
+
+test.each([
+  ["Floor Idle", [idle], true],
+  ["a revoke for having no permission", [{ type: "revoke", reject: { cause: 3 } }, idle], true],
+  ["a revoke for talking too long", [revoke, idle], false],
+  ["Floor Taken", [taken], false],
+  ["letting go", [idle, "release"], false],
+])("whether a talker was forgotten, after %s", async (_, steps, forgotten) => {
+  expect((await run(["press", granted, ...steps])).floor.forgotten).toBe(forgotten);
+});

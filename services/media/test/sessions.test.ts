@@ -19,9 +19,9 @@ beforeAll(async () => {
 afterAll(() => claims.release());
 
 /** Real sockets, on a clock that the test passes in. No leg joins, so nothing is sent. */
-function sessionsWithRoomFor(legs: number) {
+function sessionsWithRoomFor(legs: number, report = (_session, _settings, _event) => {}) {
   const settings = parseSettings(mediaShape, { MCPTT_MEDIA_PORTS: `${low}-${low + 4 * legs - 1}` });
-  const sessions = new Sessions(settings, () => {}, { warn() {} });
+  const sessions = new Sessions(settings, report, { warn() {} });
   const sync = (update: Partial<SessionUpdate>, now = 0) =>
     sessions.sync(SessionUpdate.create({ session: "s", ...update }), now);
   onTestFinished(() => {
@@ -111,4 +111,12 @@ test("a fresh process gives new legs ports far from those that are being reclaim
   const { sessions, sync } = sessionsWithRoomFor(100);
   sync({ version: 1, legs: legsOn([slot(10)]) });
   expect(sessions.reserve("new", ["x"], 0)).toEqual([slot(60)]);
+});
+
+test("a session that nobody has joined reports itself every T4, in case its closing was lost", () => {
+  const reports: string[] = [];
+  const { sessions, sync } = sessionsWithRoomFor(1, (session, _, { kind }) => reports.push(`${session} ${kind}`));
+  sync({ version: 1, legs: legsOn([slot(0)]) });
+  for (const now of [0, 29_000, 30_000, 31_000, 60_000]) sessions.sweep(now);
+  expect(reports).toEqual(["s inactive", "s inactive"]);
 });
