@@ -30,7 +30,7 @@ export interface Workload {
 
 function outcomeOf(error: unknown): Operation["outcome"] {
   const text = String(error);
-  if (/Cannot reach|Transport failure/.test(text)) return "unreachable";
+  if (/Cannot reach|Transport failure|failed: 408$/.test(text)) return "unreachable";
   const busy = error instanceof RefusedError ? error.status === 503 && header(error.response, "retry-after") : false;
   return busy || text.includes("HTTP 503") ? "refused" : "failed";
 }

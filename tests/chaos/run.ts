@@ -102,6 +102,8 @@ export async function runChaos(options: RunOptions): Promise<{ history: History;
   const startedAt = new Date().toISOString();
   try {
     const rounds = await Promise.all(lanes.map(({ workload, lane }) => workload.prepare(lane)));
+    // The first requests meet cold caches, and are no measure of anything.
+    history.operations.length = 0;
     await Promise.all([
       ...lanes.map(({ lane }, index) => lane.run(rounds[index])),
       injectFaults(rig, stage, options).finally(() => ending.abort()),

@@ -1,3 +1,4 @@
+import { TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import { type Fault, faultsDuring, type History, nameOf, seconds } from "../history.ts";
 import { requestRecovery } from "../recovery.ts";
 import type { Bounds } from "./index.ts";
@@ -25,6 +26,9 @@ export function nothingForgotten(history: History, bounds: Bounds): string[] {
   ];
 }
 
+/** An INVITE on UDP is repeated after 15.5 s, and next when its time has all but run out. */
+const LAST_REPEATS_MS = 15_000;
+
 /** A request is done, or is refused with 503 and Retry-After because of a fault. */
 export function requestsEndCleanly(history: History, bounds: Bounds): string[] {
   const closesPort = ({ service }: Fault): boolean => history.replicas === 1 && /sip-edge|management/.test(service);
@@ -36,8 +40,12 @@ export function requestsEndCleanly(history: History, bounds: Bounds): string[] {
     const excused = outcome === "refused" ? faults.length > 0 : outcome === "unreachable" && faults.some(closesPort);
     return excused ? [] : `${what} ended in ${error}`;
   });
+  const outlastedRepeats = (at: number): boolean =>
+    faultsDuring(history, at, at, TRANSACTION_TIMEOUT).some((f) => closesPort(f) && f.over - f.at > LAST_REPEATS_MS);
   const bare = history.responses
-    .filter(({ status, retryAfter }) => status === 408 || (status >= 500 && !(status === 503 && retryAfter)))
+    .filter(({ status, retryAfter, at }) =>
+      status === 408 ? !outlastedRepeats(at) : status >= 500 && !(status === 503 && retryAfter),
+    )
     .map(({ radio, method, status, at }) => `${radio} got a bare ${status} to its ${method} at ${seconds(at)}`);
   return [...unclean, ...bare];
 }

@@ -5,6 +5,6 @@ export const oneGroup =
   (users: string[], settings: object = {}): Workload["fleet"] =>
   (id) => ({
     users: users.map((name) => ({ id: id(name) })),
-    // A media session whose closing was lost goes after the hang time, and the end of a run waits for that.
-    groups: [{ id: id("group"), kind: "prearranged", hangTime: 15, members: users.map(id), ...settings }],
+    // Longer than any fault, or it would end calls. The end of a run waits as long for a session whose closing was lost.
+    groups: [{ id: id("group"), kind: "prearranged", hangTime: 35, members: users.map(id), ...settings }],
   });

@@ -9,7 +9,7 @@ const DURATION_MS = 2000;
 /** Calls that only the group's maximum duration ends, so that a timer is running at every fault. */
 export const timedCalls: Workload = {
   name: "timed-calls",
-  fleet: oneGroup(["caller", "member"], { maxDuration: DURATION_MS / 1000, hangTime: 25 }),
+  fleet: oneGroup(["caller", "member"], { maxDuration: DURATION_MS / 1000 }),
   async prepare(lane) {
     const { history, now } = lane.stage;
     const group = lane.id("group");
