@@ -17,7 +17,7 @@ export const sameHop = (invite: Raw, method: string) => ({
 });
 
 /** A cluster for one test file, with raw sockets on one side of its edges and a probe stream on the other. */
-export function edgeRig(options: ClusterOptions = {}) {
+export function edgeRig(options: ClusterOptions = {}, fleet = {}) {
   const users = Array.from({ length: 40 }, (_, n) => ({
     id: `sip:user-${n}@mcptt.test`,
     publicId: `sip:radio-${n}@mcptt.test`,
@@ -57,7 +57,11 @@ export function edgeRig(options: ClusterOptions = {}) {
   };
 
   beforeAll(async () => {
-    rig.cluster = await startCluster({ fleet: { domain: "mcptt.test", users }, trust: [`${TRUSTED}/32`], ...options });
+    rig.cluster = await startCluster({
+      fleet: { domain: "mcptt.test", users, ...fleet },
+      trust: [`${TRUSTED}/32`],
+      ...options,
+    });
     rig.probe = await probeStream(rig.cluster.natsUrl);
     const peer = await rig.socket({ host: TRUSTED });
     rig.probe.request("NOTIFY", `sip:${peer.local}`);

@@ -21,7 +21,7 @@ export interface EndpointOptions extends SocketAddress {
   advertise?: { host: string; port?: number };
   limits?: Partial<TcpLimits & { serverTransactions: number }>;
   /** Whether a response whose connection is gone may open one to this host (RFC 3261 18.2.2). */
-  mayDial?(host: string): boolean;
+  mayDial?(source: Remote): boolean;
 
   /** Each new request but ACK. For a CANCEL, see `cancelledBy`. */
   onRequest(request: SipMessage, transaction: ServerTransaction): void;
@@ -143,7 +143,7 @@ export class Endpoint {
   }
 
   #sendResponse(bytes: Buffer, topVia: string, source: Remote): void {
-    const mayDial = source.transport === "tcp" && (this.options.mayDial?.(source.host) ?? false);
+    const mayDial = source.transport === "tcp" && (this.options.mayDial?.(source) ?? false);
     this.transports.send(bytes, this.transports.responseTarget(topVia, source, mayDial));
   }
 

@@ -19,6 +19,7 @@ export * from "./timers.ts";
 export { type ClientTransaction, sameHopRequest } from "./transaction/client.ts";
 export { ackKey, serverKey } from "./transaction/keys.ts";
 export type { ServerTransaction } from "./transaction/server.ts";
+export * from "./transport/address-ranges.ts";
 export { DEFAULT_PORT, type Remote, type SocketAddress } from "./transport/remote.ts";
 export { parseMessage } from "./wire/parse.ts";
 export { reasonPhrase } from "./wire/reasons.ts";

@@ -190,6 +190,9 @@ grups: []
     [withUser("implicitAffiliations: [sip:g@a.test]"), "is not a group in this file"],
     [Buffer.from(withUser("password: pä"), "latin1"), ":4: this line is not UTF-8"],
     [`domain: ${"[".repeat(100_000)}`, ":1: not valid YAML or JSON"],
+    ["domain: a.test\npartners:\n  - domain: b.test\n    addresses: [b.test]", ":4: partners[0].addresses[0]:"],
+    ["domain: a.test\npartners:\n  - domain: b.test\n    nextHop: b.test", ":4: partners[0].nextHop:"],
+    ["domain: a.test\npartners:\n  - domain: a.test", "is already the id of the controlling identity"],
     ["domain: a.test\nusers: &a [*a]", "16 levels"],
   ])("case %# names its cause", (text, reason) => expect(refusal(text)).toEqual([expect.stringContaining(reason)]));
 

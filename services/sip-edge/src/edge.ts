@@ -1,6 +1,7 @@
 import type { Directory, Link, Log, Router } from "@mcptt/runtime";
 import type { Forwarder } from "./inbound/forwarder.ts";
 import type { HeldListeners } from "./listeners.ts";
+import type { Peers } from "./peers.ts";
 import type { Authenticator } from "./registrar/authenticator.ts";
 import type { Registrations } from "./registrar/registrations.ts";
 import type { EdgeSettings } from "./settings.ts";
@@ -13,6 +14,7 @@ export interface Edge {
   log: Log;
   link: Link;
   router: Router;
+  peers: Peers;
   directory: Directory;
   keys: Keys;
   tokens: RoutingTokens;

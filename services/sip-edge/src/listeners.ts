@@ -4,6 +4,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Envelope } from "@mcptt/proto/bus";
 import { formatHostPort, type HostPort, type Link, type Log, SettingError, wireSubject } from "@mcptt/runtime";
 import { Endpoint, type Remote, type ServerTransaction, type SipMessage } from "@mcptt/sip";
+import type { Peers } from "./peers.ts";
 import type { EdgeSettings } from "./settings.ts";
 
 const TAKE_OVER_INTERVAL = 100;
@@ -35,6 +36,7 @@ export class HeldListeners {
 
   constructor(
     private readonly settings: EdgeSettings,
+    private readonly peers: Peers,
     private readonly link: Link,
     private readonly log: Log,
   ) {}
@@ -79,7 +81,7 @@ export class HeldListeners {
     const endpoint = await Endpoint.listen({
       ...address,
       advertise: this.settings.MCPTT_SIP_ADVERTISE,
-      mayDial: this.settings.MCPTT_TRUST,
+      mayDial: (remote) => this.peers.has(remote),
       onRequest: (request, transaction) =>
         traffic.onRequest(request, transaction, { listener, remote: transaction.remote }),
       onAck: (ack, remote, matched) => traffic.onAck(ack, { listener, remote }, matched),

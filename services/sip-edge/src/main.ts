@@ -29,6 +29,7 @@ import { HeldListeners } from "./listeners.ts";
 import { Dispatcher } from "./outbound/dispatcher.ts";
 import { OutboundRequests } from "./outbound/requests.ts";
 import { OutboundResponses } from "./outbound/responses.ts";
+import { Peers } from "./peers.ts";
 import { registrar } from "./registrar/aggregate.ts";
 import { Authenticator } from "./registrar/authenticator.ts";
 import { Nonces } from "./registrar/nonces.ts";
@@ -66,8 +67,10 @@ async function assemble(service: Service<EdgeSettings>): Promise<Edge> {
       onChange: (aor, flows) => registrations.changed(aor, flows),
     }),
   ]);
+  const peers = new Peers(settings);
   return {
     settings,
+    peers,
     log,
     link,
     directory,
@@ -75,7 +78,7 @@ async function assemble(service: Service<EdgeSettings>): Promise<Edge> {
     registrations,
     router: new Router(settings),
     tokens: new RoutingTokens(keys, settings.MCPTT_DOMAIN),
-    listeners: new HeldListeners(settings, link, log),
+    listeners: new HeldListeners(settings, peers, link, log),
     forwarder: new Forwarder(link),
     authenticator: new Authenticator({
       realm,

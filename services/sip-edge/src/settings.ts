@@ -1,6 +1,6 @@
-import { BlockList, isIP } from "node:net";
-import { commaList, hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
-import { parseHostPort } from "@mcptt/sip";
+import { isIP } from "node:net";
+import { addressRange, commaList, hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
+import { parseHostPort, withinRanges } from "@mcptt/sip";
 import { z } from "zod";
 import { MAX_REGISTRATION_SECONDS } from "./registrar/contacts.ts";
 
@@ -13,27 +13,11 @@ const advertised = z.string().transform((text, context) => {
   }
 });
 
-const familyOf = (host: string): "ipv4" | "ipv6" => (host.includes(":") ? "ipv6" : "ipv4");
-
-const trusted = commaList(z.string()).transform((ranges, context) => {
-  const list = new BlockList();
-  for (const range of ranges) {
-    const [, address = "", prefix] = /^\[?([^/\]]+)\]?(?:\/(\d+))?$/.exec(range) ?? [];
-    try {
-      if (prefix === undefined) list.addAddress(address, familyOf(address));
-      else list.addSubnet(address, Number(prefix), familyOf(address));
-    } catch {
-      context.addIssue({ code: "custom", message: `expected an IP address or a CIDR range, got "${range}"` });
-    }
-  }
-  return (host: string): boolean => ranges.length > 0 && list.check(host, familyOf(host));
-});
-
 export const edgeSettings = {
   MCPTT_SIP_LISTEN: commaList(hostPort).prefault("127.0.0.1:5060"),
   MCPTT_SIP_SHARED_LISTEN: commaList(hostPort).prefault(""),
   MCPTT_SIP_ADVERTISE: advertised.optional(),
-  MCPTT_TRUST: trusted.prefault(""),
+  MCPTT_TRUST: commaList(addressRange).transform(withinRanges).prefault(""),
   MCPTT_SIP_MIN_EXPIRES: z.coerce.number().int().min(1).max(MAX_REGISTRATION_SECONDS).default(60),
   MCPTT_SIP_REQUESTS_PER_SECOND: wholeNumber(500),
   MCPTT_SIP_MAX_PENDING: wholeNumber(5000),

@@ -3,6 +3,7 @@ import { parseSettings } from "@mcptt/runtime";
 import { createRequest } from "@mcptt/sip";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { Admission } from "../src/inbound/admission.ts";
+import { Peers } from "../src/peers.ts";
 import { edgeSettings } from "../src/settings.ts";
 
 const line = { method: "INVITE", uri: "sip:b@h", callId: "c", fromUri: "sip:a@h", fromTag: "f" };
@@ -14,7 +15,8 @@ let admission: Admission;
 beforeEach(() => {
   vi.useFakeTimers();
   const env = { MCPTT_SIP_MAX_PENDING: "10", MCPTT_SIP_OVERLOAD_DELAY_MS: "100", MCPTT_TRUST: source.host };
-  admission = new Admission({ settings: parseSettings(edgeSettings, env), link: { bus: { connected: true } } });
+  const settings = parseSettings(edgeSettings, env);
+  admission = new Admission({ settings, peers: new Peers(settings), link: { bus: { connected: true } } });
 });
 afterEach(() => vi.useRealTimers());
 

@@ -8,7 +8,7 @@ import { errorCode, StartupError } from "./errors.ts";
 /** What a data dir remembers from one start to the next. */
 export interface Remembered {
   ports: Record<string, number>;
-  fleet?: { domain: string; identities: Record<string, string>; demo: boolean };
+  fleet?: { domain: string; identities: Record<string, string>; partners?: object[]; demo: boolean };
 }
 
 const STATE_FILE = "cluster.json";

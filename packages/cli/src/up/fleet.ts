@@ -18,9 +18,12 @@ export interface FleetChoice {
 /** Checks a fleet file, so that a wrong one is refused before anything starts. */
 export async function checkFleet(file: string): Promise<FleetChoice> {
   try {
-    const { domain, identities } = await readFleetFile(file);
+    const { domain, identities, partners } = await readFleetFile(file);
     const path = resolve(file);
-    return { summary: { domain, identities, demo: path === DEMO_FLEET_FILE }, provision: { MCPTT_PROVISION: path } };
+    return {
+      summary: { domain, identities, partners, demo: path === DEMO_FLEET_FILE },
+      provision: { MCPTT_PROVISION: path },
+    };
   } catch (error) {
     throw error instanceof FleetError ? new StartupError(error.message) : error;
   }
@@ -40,10 +43,11 @@ export function refuseExposedDemo({ demo }: FleetSummary, bind: string): void {
   );
 }
 
-export function fleetEnv({ domain, identities }: FleetSummary): NodeJS.ProcessEnv {
+export function fleetEnv({ domain, identities, partners = [] }: FleetSummary): NodeJS.ProcessEnv {
   const variables = Object.entries(identities).map(([name, uri]) => [
     `MCPTT_IDENTITY_${name.toUpperCase().replaceAll("-", "_")}`,
     uri,
   ]);
+  if (partners.length > 0) variables.push(["MCPTT_PARTNERS", JSON.stringify(partners)]);
   return { MCPTT_DOMAIN: domain, ...Object.fromEntries(variables) };
 }

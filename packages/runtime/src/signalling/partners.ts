@@ -1,4 +1,4 @@
-import { canonicalUri, parseUri } from "@mcptt/sip";
+import { canonicalUri, isAddressRange, parseUri } from "@mcptt/sip";
 import { z } from "zod";
 
 const sipUri = z.string().transform((text, context) => {
@@ -10,6 +10,10 @@ const sipUri = z.string().transform((text, context) => {
 });
 const identity = sipUri.transform((uri) => canonicalUri(uri));
 
+export const addressRange = z
+  .string()
+  .refine(isAddressRange, { error: ({ input }) => `expected an IP address or a CIDR range, got "${input}"` });
+
 const partner = z
   .strictObject({
     domain: z.string().toLowerCase().min(1),
@@ -20,7 +24,7 @@ const partner = z
     /** Where its requests are sent. Without it, DNS or the outbound proxy decides. */
     nextHop: sipUri.optional(),
     /** Addresses or CIDR ranges that its requests come from. */
-    addresses: z.array(z.string()).default([]),
+    addresses: z.array(addressRange).default([]),
     /** TS 24.379 10.1.1.5.2.2 steps 4 and 5. */
     mutualAid: z.enum(["none", "untrusted", "trusted"]).default("none"),
   })

@@ -1,5 +1,6 @@
 import type { Alias } from "@mcptt/proto/directory";
 import type { Group, User } from "@mcptt/proto/fleet";
+import type { Partner } from "@mcptt/runtime";
 import { parseUri } from "@mcptt/sip";
 
 export const IDENTITY_NAMES = [
@@ -26,6 +27,7 @@ export interface Fleet {
   users: FleetUser[];
   groups: Group[];
   aliases: Alias[];
+  partners: Partner[];
 }
 
 function unescaped(text: string): string {

@@ -3,11 +3,13 @@ import type { Group } from "@mcptt/proto/fleet";
 import { parseUri } from "@mcptt/sip";
 import { z } from "zod";
 import { type Fleet, type FleetUser, IDENTITY_NAMES, usernamesOf } from "./fleet.ts";
+import { partnerGroups, partnerSchema } from "./partners.ts";
 import { GROUP_PERMISSIONS, USER_PERMISSIONS } from "./permissions.ts";
 import { Regrouping } from "./regrouping.ts";
 import {
   choice,
   count,
+  domainName,
   fail,
   field,
   flag,
@@ -16,7 +18,6 @@ import {
   list,
   mapping,
   quoted,
-  scalar,
   seconds,
   serviceUri,
   set,
@@ -30,11 +31,6 @@ const MAX_TIMER_SECONDS = 65_535;
 const MAX_REQUIRED_TIMEOUT_SECONDS = 120;
 const MAX_TALKERS = 8;
 const MAX_DURATION_SECONDS = 24 * 24 * 3600;
-
-const domainName = scalar("a host name such as mcptt.example.org")
-  .trim()
-  .toLowerCase()
-  .regex(/^[a-z\d]([a-z\d.-]*[a-z\d])?$/, "must be a host name such as mcptt.example.org");
 
 const password = z
   .string({ error: "must be text; put it in quotes, or leave the key out" })
@@ -82,6 +78,8 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     );
   const userIds = declaredIds(field(file, "users"));
   const userReference = reference(userIds, "a user");
+  const groupIds = new Set([...declaredIds(field(file, "groups")), ...partnerGroups(field(file, "partners"))]);
+  const groupReference = reference(groupIds, "a group");
 
   const user = mapping({
     id: newId("a user"),
@@ -95,7 +93,7 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     maxClients: count(1, MAX_COUNT, 8),
     allow: set(choice(USER_PERMISSIONS, "a user permission")),
     privateCallList: set(reference(new Set([...userIds, ...declaredIds(field(file, "aliases"))]), "a user")),
-    implicitAffiliations: set(reference(declaredIds(field(file, "groups")), "a group")),
+    implicitAffiliations: set(groupReference),
   }).transform(({ name, password, ...profile }, context): FleetUser => {
     const publicId = profile.publicId ?? profile.id;
     const at = [profile.publicId ? "publicId" : "id"];
@@ -134,7 +132,6 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     { when: ({ value }) => Array.isArray(value) },
   );
 
-  const groupReference = reference(declaredIds(field(file, "groups")), "a group");
   const regrouping = new Regrouping(field(file, "groups"));
   const group = mapping({
     id: newId("a group"),
@@ -207,5 +204,6 @@ export function fleetSchema(file: unknown): z.ZodType<Fleet> {
     users: withDefault(list(user), []),
     groups: withDefault(list(group), []),
     aliases: withDefault(list(alias), []),
+    partners: withDefault(list(partnerSchema((id, owner) => ids.claim(id, owner))), []),
   });
 }

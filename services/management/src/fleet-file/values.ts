@@ -57,6 +57,11 @@ export function unknownKeyReason(key: string, known: string): string {
   return `unknown key ${quoted(key)}${hint(key, known.split(", ")) || `; the keys here are ${known}`}`;
 }
 
+export const domainName = scalar("a host name such as mcptt.example.org")
+  .trim()
+  .toLowerCase()
+  .regex(/^[a-z\d]([a-z\d.-]*[a-z\d])?$/, "must be a host name such as mcptt.example.org");
+
 export const label = scalar("text").refine((text) => !/[\p{Cc}\p{Cs}]/u.test(text), "must hold no control characters");
 
 export function choice<Name extends string>(names: readonly Name[], what: string): z.ZodType<Name> {

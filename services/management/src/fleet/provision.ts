@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { type CommonSettings, type Database, type Service, SettingError } from "@mcptt/runtime";
 import { sameUri } from "@mcptt/sip";
 import type { Fleet } from "../fleet-file/fleet.ts";
@@ -8,11 +9,14 @@ import { sqlOn } from "../sql.ts";
 import { applyFleet } from "./apply.ts";
 import { lastPosition, writeFleet } from "./store.ts";
 
-/** Every service reads the domain and the identities once, at its start, so a fleet cannot change them. */
-export function conflictsWith({ domain, identities }: Fleet, settings: CommonSettings): string[] {
+/** Every service reads the domain, the identities and the partners once, at its start, so a fleet cannot change them. */
+export function conflictsWith({ domain, identities, partners }: Fleet, settings: CommonSettings): string[] {
   const differs = (key: string, given: string, variable: string, running: string): string =>
     `${key} is ${given}, but the cluster runs with ${running} (${variable}); changing it needs a restart`;
   if (domain !== settings.MCPTT_DOMAIN) return [differs("domain", domain, "MCPTT_DOMAIN", settings.MCPTT_DOMAIN)];
+  if (partners.length > 0 && !isDeepStrictEqual(partners, settings.MCPTT_PARTNERS)) {
+    return ["partners are not those that the cluster runs with (MCPTT_PARTNERS); changing them needs a restart"];
+  }
   return Object.entries(identities).flatMap(([name, given]) => {
     const variable = `MCPTT_IDENTITY_${name.toUpperCase().replaceAll("-", "_")}`;
     const running = String(settings[variable as keyof CommonSettings] ?? `sip:${name}@${domain}`);

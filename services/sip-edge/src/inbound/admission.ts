@@ -56,12 +56,12 @@ export class Admission {
   });
   private credit = 0;
 
-  constructor(private readonly edge: Pick<Edge, "settings"> & { link: { bus: { connected: boolean } } }) {}
+  constructor(private readonly edge: Pick<Edge, "settings" | "peers"> & { link: { bus: { connected: boolean } } }) {}
 
   /** `transaction` is the same for each repeat of a request. */
   check(request: SipMessage, transaction: string, source: Remote, { pending, delay }: Load): Lane {
-    const { MCPTT_TRUST, MCPTT_SIP_REQUESTS_PER_SECOND, MCPTT_SIP_MAX_PENDING } = this.edge.settings;
-    if (!MCPTT_TRUST(source.host) && this.perSecond.add(flowKey(source)) > MCPTT_SIP_REQUESTS_PER_SECOND) {
+    const { MCPTT_SIP_REQUESTS_PER_SECOND, MCPTT_SIP_MAX_PENDING } = this.edge.settings;
+    if (!this.edge.peers.has(source) && this.perSecond.add(flowKey(source)) > MCPTT_SIP_REQUESTS_PER_SECOND) {
       throw unavailable("Too many requests from this source");
     }
     if (isUnderWay(request)) {

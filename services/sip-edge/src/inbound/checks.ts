@@ -22,6 +22,7 @@ const EXTENSIONS = ["timer", "100rel", "norefersub", "tdialog", "replaces", "mul
 export const CAPABILITIES = { allow: METHODS, accept: BODY_TYPES, supported: EXTENSIONS };
 
 export const noSuchDialog = (): SipError => new SipError(481, "No such dialog or transaction");
+export const notRegistered = (): SipError => new SipError(403, "Not registered on this flow");
 
 /** RFC 3261 8.2.1, 8.2.2 and 16.3: what can be refused without knowing who asks. */
 export function checkRequest(request: SipMessage): void {

@@ -1,7 +1,8 @@
 import type { Flow } from "@mcptt/proto/sip";
-import { headerList, parseAddress, parseUri, SipError, type SipMessage } from "@mcptt/sip";
+import { headerList, parseAddress, parseUri, type Remote, SipError, type SipMessage } from "@mcptt/sip";
 import type { Edge } from "../edge.ts";
-import { noSuchDialog } from "./checks.ts";
+import { noSuchDialog, notRegistered } from "./checks.ts";
+import { assertsOurUser, speakerOf } from "./partners.ts";
 import { asserted } from "./trust.ts";
 
 const CLIENT_IDENTITIES = ["participating", "pre-established"];
@@ -12,6 +13,7 @@ export interface Routed {
   to: string;
   /** With our tag and Request-URI as the stream knows them. */
   request: SipMessage;
+  flow: Flow;
 }
 
 const peersOnly = (): SipError => new SipError(403, "Only a configured peer may reach this function");
@@ -24,8 +26,8 @@ function targetOf({ router }: Edge, request: SipMessage): string {
 }
 
 /** The stream that a request is for: the one in its To tag, else in its Request-URI, else the router's choice. */
-export async function destinationOf(edge: Edge, received: SipMessage, flow: Flow): Promise<Routed> {
-  const { tokens, router, directory } = edge;
+export async function destinationOf(edge: Edge, received: SipMessage, flow: Flow, remote: Remote): Promise<Routed> {
+  const { tokens, router, directory, peers } = edge;
   const uri = targetOf(edge, received);
   const identity = router.identityOf(uri);
   const contact = identity ? undefined : tokens.openUri(uri);
@@ -42,5 +44,18 @@ export async function destinationOf(edge: Edge, received: SipMessage, flow: Flow
   if (sealed?.startsWith("sip-edge/")) throw noSuchDialog();
   const forPeers = sealed ? PEER_STREAMS.test(sealed) : identity && !CLIENT_IDENTITIES.includes(identity);
   if (forPeers && !flow.trusted) throw peersOnly();
-  return { to: sealed ?? (await router.streamFor(request, directory)), request };
+  let { partner } = flow;
+  if (flow.trusted && peers.partnersAt(remote).length > 0) {
+    const isCore = peers.isCore(remote);
+    if (tag || request.method === "CANCEL") {
+      if (!isCore && (await assertsOurUser(edge, request))) {
+        request.headers = request.headers.filter(({ name }) => name !== "p-asserted-identity");
+      }
+    } else if (sealed || identity) {
+      const speaker = forPeers ? await speakerOf(edge, request, identity, remote) : notRegistered();
+      if (speaker instanceof SipError && !isCore) throw speaker;
+      partner = speaker instanceof SipError ? "" : speaker.controlling;
+    }
+  }
+  return { to: sealed ?? (await router.streamFor(request, directory)), request, flow: { ...flow, partner } };
 }

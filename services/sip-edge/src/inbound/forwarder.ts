@@ -38,7 +38,9 @@ export class Forwarder {
   forward(forwarded: Forwarded, onSettled?: (outcome: Outcome) => void): void {
     const { id, to, message, flow, traceparent, answers = "", staleAt = Date.now() + TRANSACTION_TIMEOUT } = forwarded;
     if (onSettled) this.waiting.set(id, [...(this.waiting.get(id) ?? []), onSettled]);
-    const payload = { $case: "sip", value: { message, flow, answers, sourceHost: flow.host } } as const;
+    // A partner's media comes from the address in its SDP, so there is no host to latch onto.
+    const sourceHost = flow.partner ? "" : flow.host;
+    const payload = { $case: "sip", value: { message, flow, answers, sourceHost } } as const;
     this.outbox.post({ id, from: wireAddress(message.callId), to, after: "", staleAt, traceparent, payload });
   }
 

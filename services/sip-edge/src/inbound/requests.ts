@@ -16,7 +16,7 @@ import { flowOf } from "../flows.ts";
 import type { Source } from "../listeners.ts";
 import type { Abandoned } from "./abandoned.ts";
 import { Admission, isUnderWay, type Lane, type Load, unavailable } from "./admission.ts";
-import { CAPABILITIES, checkRequest, noSuchDialog } from "./checks.ts";
+import { CAPABILITIES, checkRequest, noSuchDialog, notRegistered } from "./checks.ts";
 import { destinationOf, type Routed } from "./destination.ts";
 import type { Forwarded } from "./forwarder.ts";
 import { untilDeadline } from "./patience.ts";
@@ -99,14 +99,14 @@ export class InboundRequests {
     );
   }
 
-  private async route({ request, source, connection }: Arrival): Promise<Routed & { flow: Flow }> {
+  private async route({ request, source, connection }: Arrival): Promise<Routed> {
     if (request.method === "REGISTER") {
       const admitted = await this.edge.authenticator.admit({ ...request, toTag: "" }, source.remote, connection);
       return { ...admitted, flow: flowOf(source.listener.id, source.remote) };
     }
     const flow = await identify(this.edge, request, source, connection);
-    if (!flow) throw new SipError(403, "Not registered on this flow");
-    return { ...(await destinationOf(this.edge, request, flow)), flow };
+    if (!flow) throw notRegistered();
+    return destinationOf(this.edge, request, flow, source.remote);
   }
 
   private async forward(arrival: Arrival, transaction: ServerTransaction, lane: Lane): Promise<void> {

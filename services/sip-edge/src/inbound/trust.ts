@@ -3,6 +3,7 @@ import { header, headerList, isRequest, type SipMessage, toHeaders } from "@mcpt
 import type { Edge } from "../edge.ts";
 import { flowOf } from "../flows.ts";
 import type { Source } from "../listeners.ts";
+import { partnerInDialog } from "./partners.ts";
 
 /** Spent at the edge. Credentials must reach no stream. */
 const CONSUMED = ["authorization", "proxy-authorization", "route"];
@@ -18,10 +19,14 @@ export async function identify(
   { listener, remote }: Source,
   connection: string,
 ): Promise<Flow | undefined> {
-  const peer = edge.settings.MCPTT_TRUST(remote.host) ? flowOf(listener.id, remote, true) : undefined;
-  if (peer && header(message, "p-asserted-identity")) return peer;
+  const peer = (): Flow => ({
+    ...flowOf(listener.id, remote, true),
+    partner: partnerInDialog(edge, message, remote)?.controlling ?? "",
+  });
+  if (edge.peers.isCore(remote) && header(message, "p-asserted-identity")) return peer();
   const registered = (await edge.registrations.onFlow(remote, connection))?.flow;
-  return registered ? { ...registered, listener: listener.id } : peer;
+  if (registered) return { ...registered, listener: listener.id };
+  return edge.peers.has(remote) ? peer() : undefined;
 }
 
 /** RFC 3325 5 and RFC 6050 5.1.2: leaves a peer's assertions, and replaces anybody else's with our own. */

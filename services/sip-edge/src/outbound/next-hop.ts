@@ -65,9 +65,10 @@ async function resolve(name: string): Promise<string> {
  * public ID, goes back to the peer that the stream knows; any other follows its route set or Request-URI.
  */
 export async function hopToPeer(edge: Edge, request: SipMessage, flow: Flow, standIn: Listener): Promise<Hop> {
-  const known = flow.host ? hopOnFlow(edge, flow, standIn) : undefined;
+  const nextHop = request.toTag ? undefined : edge.peers.named(flow.partner)?.nextHop;
+  const known = flow.host && !nextHop ? hopOnFlow(edge, flow, standIn) : undefined;
   if (known?.open && flow.transport === "tcp") return known;
-  const { uri, routed } = nextUri(request);
+  const { uri, routed } = nextHop ? { uri: nextHop, routed: true } : nextUri(request);
   const { scheme, host, port = DEFAULT_PORT, params } = parseUri(uri);
   if (known && !routed && !isIP(host)) {
     return known.open ? known : { ...known, open: true, remote: { transport: "tcp", host: flow.host, port } };
@@ -78,5 +79,7 @@ export async function hopToPeer(edge: Edge, request: SipMessage, flow: Flow, sta
   }
   const remote: Remote = { transport, host: isIP(host) ? host : await resolve(host), port };
   const listener = listenerFor(edge, remote.host, known?.listener ?? standIn);
-  return { listener, remote, flow: flowOf(listener.id, remote, edge.settings.MCPTT_TRUST(remote.host)), open: true };
+  const { partner } = flow;
+  const trusted = partner !== "" || edge.peers.isCore(remote);
+  return { listener, remote, flow: { ...flowOf(listener.id, remote, trusted), partner }, open: true };
 }

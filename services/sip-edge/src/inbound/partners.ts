@@ -1,0 +1,57 @@
+import { assertedIdentity, mediaTypes, readInfo } from "@mcptt/mcptt";
+import type { IdentityName, Partner } from "@mcptt/runtime";
+import { isRequest, parseUri, type Remote, SipError, type SipMessage } from "@mcptt/sip";
+import type { Edge } from "../edge.ts";
+
+/** In a dialog, the far end's URI tells apart the partners that share an address. */
+export function partnerInDialog({ peers }: Edge, message: SipMessage, remote: Remote): Partner | undefined {
+  const candidates = peers.partnersAt(remote);
+  if (candidates.length === 0) return undefined;
+  const { host } = parseUri(isRequest(message) ? message.fromUri : message.toUri);
+  return candidates.find(({ domain }) => domain === host) ?? (peers.isCore(remote) ? undefined : candidates[0]);
+}
+
+export async function assertsOurUser({ directory }: Edge, request: SipMessage): Promise<boolean> {
+  const id = assertedIdentity(request);
+  return id !== undefined && (await directory.userByPublicId(id)) !== undefined;
+}
+
+/** Whether a function that controls a call sends such a request. In any other, the calling user's rights are used. */
+function isFromControl({ method, parts }: SipMessage, identity: IdentityName | undefined): boolean {
+  if (method === "INVITE") return identity === "terminating" || identity === "controlling";
+  const isCommand = parts.some(({ type }) => type === mediaTypes.affiliationCommand);
+  return method === "MESSAGE" && identity === "terminating" && !isCommand;
+}
+
+/** The partner that a request outside a dialog speaks for, or why no partner at that address may send it. */
+export async function speakerOf(
+  edge: Edge,
+  request: SipMessage,
+  identity: IdentityName | undefined,
+  remote: Remote,
+): Promise<Partner | SipError> {
+  const { router, directory, peers } = edge;
+  const candidates = peers.partnersAt(remote);
+  const ownerOf = (id: string | undefined): Partner | undefined => {
+    const home = id ? router.homeOf(id) : undefined;
+    return candidates.find(({ controlling }) => controlling === home?.controlling);
+  };
+  const { callingUserId, callingGroupId } = readInfo(request) ?? {};
+
+  if (callingGroupId && isFromControl(request, identity)) {
+    // Anybody may be the caller in a partner's group.
+    const controller = ownerOf(callingGroupId);
+    if (controller) return controller;
+    if (identity === "terminating" && !router.homeOf(callingGroupId)) {
+      // A non-controlling function invites its members in the name of the temporary group.
+      const ours = await directory.group(callingGroupId);
+      const constituent = ours?.constituents.map(ownerOf).find(Boolean);
+      if (ours) return constituent ?? new SipError(403, "The calling group is not this partner's");
+    }
+  }
+  const home = ownerOf(callingUserId);
+  if (!home) return new SipError(403, "Neither the calling user nor the calling group is this partner's");
+  return (await assertsOurUser(edge, request))
+    ? new SipError(403, "A partner may not assert this system's users")
+    : home;
+}

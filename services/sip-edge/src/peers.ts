@@ -1,0 +1,33 @@
+import type { Partner } from "@mcptt/runtime";
+import { type Remote, withinRanges } from "@mcptt/sip";
+import type { EdgeSettings } from "./settings.ts";
+
+/** Which of the configured peers the far end of a hop may be. */
+export class Peers {
+  private readonly partners: { partner: Partner; isAt(host: string): boolean }[];
+
+  constructor(private readonly settings: EdgeSettings) {
+    this.partners = (settings.MCPTT_PARTNERS ?? []).map((partner) => ({
+      partner,
+      isAt: withinRanges(partner.addresses),
+    }));
+  }
+
+  /** An IMS core may assert anybody. */
+  isCore({ host }: Remote): boolean {
+    return this.settings.MCPTT_TRUST(host);
+  }
+
+  partnersAt({ host }: Remote): Partner[] {
+    return this.partners.filter(({ isAt }) => isAt(host)).map(({ partner }) => partner);
+  }
+
+  has(remote: Remote): boolean {
+    return this.isCore(remote) || this.partnersAt(remote).length > 0;
+  }
+
+  /** The partner that `Flow.partner` names. */
+  named(name: string): Partner | undefined {
+    return this.partners.find(({ partner }) => partner.controlling === name)?.partner;
+  }
+}
