@@ -1,10 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type AmrFrame, type Call, RefusedError } from "@mcptt/client";
+import { type AmrFrame, type Call, type Location, RefusedError } from "@mcptt/client";
 import { onAir, type RadioFlags, say, spokenTime, untilStopped } from "./on-air.ts";
 import { builtInClip, readSpeech } from "./speech-file.ts";
 
 /** The call begins with its first answer. This pause, a radio's talk-permit tone, lets the other members in. */
 const TALK_PERMIT_MS = 250;
+
+interface CallFlags extends RadioFlags {
+  play?: string;
+  chat?: boolean;
+  broadcast?: boolean;
+  emergency?: boolean;
+  imminentPeril?: boolean;
+  anonymous?: boolean;
+  location?: Location;
+}
 
 function explained(error: unknown, group: string): unknown {
   if (!(error instanceof RefusedError) || error.status !== 480 || error.warning) return error;
@@ -20,10 +30,15 @@ async function speak(call: Call, frames: AmrFrame[]): Promise<void> {
   await call.releaseFloor();
 }
 
-export async function call(group: string, flags: RadioFlags & { play?: string }, signal: AbortSignal): Promise<void> {
+export async function call(group: string, flags: CallFlags, signal: AbortSignal): Promise<void> {
   const frames = flags.play === undefined ? builtInClip("radio-check") : readSpeech(flags.play);
-  await onAir(flags, [group], signal, async (radio) => {
-    const call = await radio.call(group, { signal }).catch((error) => Promise.reject(explained(error, group)));
+  const { chat, broadcast, anonymous, location } = flags;
+  const priority = flags.emergency ? "emergency" : flags.imminentPeril ? "imminent-peril" : undefined;
+  // A priority call affiliates its caller, and so need not wait for that.
+  await onAir(flags, priority ? [] : [group], signal, async (radio) => {
+    const call = await radio
+      .call(group, { chat, broadcast, anonymous, location, priority, signal })
+      .catch((error) => Promise.reject(explained(error, group)));
     const stopped = untilStopped(signal, flags.duration, call.ended);
     await Promise.race([speak(call, frames), stopped]);
     if (flags.duration !== undefined) await stopped;

@@ -1,3 +1,4 @@
+import type { Location } from "@mcptt/client";
 import { Argument, type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_SERVER } from "./server.ts";
 
@@ -7,6 +8,15 @@ function seconds(text: string): number {
   if (/^\d*\.?\d+$/.test(text) && Number(text) > 0 && Number(text) <= MAX_DURATION_S) return Number(text);
   throw new InvalidArgumentError(`Give a number of seconds above 0, and at most ${MAX_DURATION_S}.`);
 }
+
+function place(text: string): Location {
+  const [, latitude, longitude] = (/^\s*([+-]?\d*\.?\d+)\s*,\s*([+-]?\d*\.?\d+)\s*$/.exec(text) ?? []).map(Number);
+  if (latitude !== undefined && longitude !== undefined && Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180)
+    return { latitude, longitude };
+  throw new InvalidArgumentError("Give degrees of latitude (±90) and longitude (±180), such as 51.5007,-0.1246.");
+}
+
+const locationOption = (): Option => new Option("--location <lat,lon>", "where you are, in degrees").argParser(place);
 
 /** Runs a command until it ends or is interrupted, and turns a failure into a line and an exit status. */
 async function run(command: (interrupted: AbortSignal) => Promise<void>): Promise<void> {
@@ -29,14 +39,24 @@ function withRadioOptions(command: Command): Command {
     .addOption(new Option("--password <password>", "the user's password").env("MCPTT_PASSWORD").makeOptionMandatory())
     .option("--sip <host:port>", "the server's SIP address", DEFAULT_SERVER.sip)
     .option("--http <url>", "the server's HTTP address", DEFAULT_SERVER.http)
-    .option("--tcp", "use SIP over TCP")
-    .option("--record <file>", "write what is heard to an .awb file, or with ffmpeg to a .wav file");
+    .option("--tcp", "use SIP over TCP");
 }
+
+const RECORD = ["--record <file>", "write what is heard to an .awb file, or with ffmpeg to a .wav file"] as const;
 
 export function addRadioCommands(program: Command): void {
   withRadioOptions(program.command("call"))
     .description("call a group and speak")
     .argument("<uri>", "the group, such as sip:fire@mcptt.test")
+    .option("--chat", "the group is a chat group")
+    .addOption(new Option("--broadcast", "only you talk, and the call ends with that").conflicts("chat"))
+    .option("--emergency", "put the group in emergency, until that is cancelled")
+    .addOption(
+      new Option("--imminent-peril", "put the group in imminent peril, until that is cancelled").conflicts("emergency"),
+    )
+    .option("--anonymous", "do not tell the others who you are")
+    .addOption(locationOption())
+    .option(...RECORD)
     .option("--play <file>", "say this .awb file, or with ffmpeg this WAV file (default: a radio check)")
     .option("--duration <seconds>", "hang up after this time (default: after speaking)", seconds)
     .action((uri, options) => run(async (signal) => (await import("./call.ts")).call(uri, options, signal)));
@@ -44,8 +64,24 @@ export function addRadioCommands(program: Command): void {
   withRadioOptions(program.command("listen"))
     .description("affiliate to groups, answer their calls and show who is talking")
     .argument("<group...>", "such as sip:fire@mcptt.test")
+    .option("--chat", "join those of the groups that are chat groups")
+    .option(...RECORD)
     .option("--duration <seconds>", "log off after this time (default: on Ctrl-C)", seconds)
     .action((groups, options) => run(async (signal) => (await import("./listen.ts")).listen(groups, options, signal)));
+
+  withRadioOptions(program.command("alert"))
+    .description("raise an emergency alert in a group, or cancel one")
+    .argument("<group>", "such as sip:fire@mcptt.test")
+    .addOption(locationOption().conflicts("cancel"))
+    .option("--cancel", "cancel your alert")
+    .addOption(new Option("--cancel-for <mcptt-id>", "cancel that user's alert").conflicts(["cancel", "location"]))
+    .action((group, options) => run(async (signal) => (await import("./priority.ts")).alert(group, options, signal)));
+
+  withRadioOptions(program.command("cancel"))
+    .description("cancel a group's emergency")
+    .argument("<group>", "such as sip:fire@mcptt.test")
+    .option("--imminent-peril", "cancel its imminent peril instead")
+    .action((group, options) => run(async (signal) => (await import("./priority.ts")).cancel(group, options, signal)));
 
   withRadioOptions(program.command("affiliate"))
     .description("affiliate to groups until Ctrl-C, or change another user's affiliations")

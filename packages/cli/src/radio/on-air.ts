@@ -1,5 +1,6 @@
 import { type Call, Radio } from "@mcptt/client";
 import { AMR_FRAME_MS } from "@mcptt/mcptt";
+import { showPriorities } from "./banners.ts";
 import { Recording } from "./recording.ts";
 import type { Server } from "./server.ts";
 
@@ -66,12 +67,15 @@ export async function onAir(
     const { id } = radio;
     radio.on("trouble", (error) => console.error(error instanceof Error ? error.message : error));
     radio.on("affiliations", (now) => say(`affiliated to ${now.join(", ") || "no group"}`));
+    showPriorities(radio, say);
     radio.on("call", (call) => {
-      say(`${call.group}: ${call.caller === id ? "in the call" : `call from ${call.caller ?? "someone"}`}`);
+      say(
+        `${call.group}: ${call.caller === id ? "in the call" : `${call.broadcast ? "broadcast" : "call"} from ${call.caller ?? "someone"}`}`,
+      );
       narrate(call);
       recording?.add(call);
     });
-    await Promise.race([radio.affiliate(groups), untilStopped(signal, undefined)]);
+    if (groups.length > 0) await Promise.race([radio.affiliate(groups), untilStopped(signal, undefined)]);
     signal.throwIfAborted();
     await use(radio);
     recording?.keepEvenIfSilent();
