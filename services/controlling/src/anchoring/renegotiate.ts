@@ -17,7 +17,7 @@ import {
 import { findPart, SipError } from "@mcptt/sip";
 import type { Call } from "../call.ts";
 import { aboutCall } from "../calls/about.ts";
-import { applyPriority } from "../priority/apply.ts";
+import { applyPriority, tellMissedPriority } from "../priority/apply.ts";
 import { indicators, resourcePriority } from "../priority/indicators.ts";
 import type { Upgrade } from "../priority/upgrade.ts";
 import { focusContact } from "../session-identity.ts";
@@ -102,7 +102,11 @@ export function answerOffer(
   const before = participantOf(decision, leg);
   // RFC 3261 14.2: without an offer, ours is the session as it stands, and the answer in the ACK cannot change it.
   const offer = findPart(request, mediaTypes.sdp) && withStep("RFC 3261 14.2", () => readMedia(request));
-  if (upgrade) applyPriority(turn, upgrade.change, upgrade.audience, before.client);
+  if (upgrade) {
+    // A private call has no audience for MESSAGEs.
+    if (upgrade.audience.length > 0) tellMissedPriority(turn, before);
+    applyPriority(turn, upgrade.change, upgrade.audience, before.client);
+  }
 
   const requestsFloor =
     upgrade?.change.raise !== undefined && offer?.floor?.implicitRequest === true && !before.receiveOnly;

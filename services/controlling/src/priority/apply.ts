@@ -2,10 +2,10 @@ import { ACCEPT_CONTACT, ICSI, infoPart, type McpttInfo } from "@mcptt/mcptt";
 import type { AffiliatedUser } from "@mcptt/proto/affiliation";
 import { Invitation } from "@mcptt/proto/controlling_events";
 import { type BodyPart, createRequest } from "@mcptt/sip";
-import { clientKey } from "../call.ts";
-import type { CallStream } from "../stream.ts";
+import { clientKey, type Participant } from "../call.ts";
+import { type CallStream, callOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";
-import { resourcePriority } from "./indicators.ts";
+import { indicators, resourcePriority } from "./indicators.ts";
 import type { PriorityChange } from "./request.ts";
 
 /** Records a change. Returns whether it is news: a user's repeat of an emergency that stands is not. */
@@ -45,9 +45,11 @@ export function announcePriority(
     organisation: alert ? router.domain : undefined,
     originatedBy: originatedBy === user ? undefined : originatedBy,
   };
-  const informed = new Set(
-    inCallKnow && alert !== false ? Array.from(state.call?.participants.values() ?? [], clientKey) : [],
+  // One whose invitation is older than the news gets no re-INVITE until it answers, and it may never answer.
+  const reached = [...(state.call?.participants.values() ?? [])].filter(
+    ({ status, told }) => status !== "invited" || told.level === present(turn.decision).level,
   );
+  const informed = new Set(inCallKnow && alert !== false ? reached.map(clientKey) : []);
   for (const { id, clients } of audience) {
     for (const client of clients) {
       const isSender = id === user && (!sender || client === sender);
@@ -71,6 +73,14 @@ export function applyPriority(
   // A chat call that has just begun to invite tells everyone that way.
   if (after.call?.inviting && !before.call?.inviting && level(after) !== level(before)) return;
   announcePriority(turn, change, audience, sender, level(after) !== level(before));
+}
+
+/** A participant's own change of priority has crossed our re-INVITE and replaces it, so that one's news goes by MESSAGE. */
+export function tellMissedPriority(turn: Turn, { user, client, told }: Participant): void {
+  const { state } = turn.decision;
+  if (!state.priority || told.level === state.priority.level) return;
+  const { caller, location } = callOf(turn.decision).invitation;
+  sendMessage(turn, user, { callingUserId: caller, clientId: client, ...indicators(state, caller) }, location);
 }
 
 export function sendMessage({ decision, policy }: Turn, user: string, info: McpttInfo, location?: BodyPart): void {
