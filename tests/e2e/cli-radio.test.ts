@@ -126,3 +126,38 @@ test("demo plays its exchange", async () => {
     ends(0, /ladder-1 +heard dispatch.*dispatch +heard engine-1.*logged off/s),
   );
 });
+
+test("listen shows an emergency and an alert with their place, and their ends", async () => {
+  const listener = mcptt(["listen", GROUP, ...as("ladder-1")]);
+  await listener.prints("listening");
+  const place = ["--location", "-33.5,151.25"];
+  const engine = (...args: string[]) => mcptt([...args, GROUP, ...as("engine-1")]).done;
+  expect(await engine("alert", ...place)).toEqual(ends(0, /alert raised; the server sent its receipt/));
+  await listener.prints(`!!! ALERT in ${GROUP} from sip:engine-1@mcptt.test at -33.50000,151.2500`);
+  expect(await engine("call", "--emergency", "--duration", "0.1", ...place)).toEqual(ends(0, /in the call/));
+  await listener.prints(`!!! EMERGENCY in ${GROUP} from sip:engine-1@mcptt.test at -33.50000,151.2500`);
+  expect(await engine("cancel")).toEqual(ends(1, /403 Forbidden, refused by 6.3.3.1.13.4/));
+  expect(await mcptt(["cancel", GROUP, ...as("dispatch")]).done).toEqual(ends(0, /not in emergency now/));
+  await listener.prints("back to normal, by sip:dispatch@mcptt.test");
+  expect(await engine("alert", "--cancel")).toEqual(ends(0, /alert cancelled/));
+  await listener.prints("the alert of sip:engine-1@mcptt.test is cancelled");
+  expect((await listener.interrupt()).status).toBe(0);
+});
+
+test("listen --chat joins the chat groups, and hears an anonymous caller and a broadcast", async () => {
+  const chat = "sip:fireground@mcptt.test";
+  const listener = mcptt(["listen", "--chat", GROUP, chat, ...as("ladder-1")]);
+  await listener.prints("listening");
+  const anonymous = mcptt(["call", chat, "--chat", "--anonymous", ...as("engine-2")]);
+  await listener.prints("is talking");
+  await anonymous.interrupt();
+  expect((await call(["--broadcast", "--duration", "0.1"]).done).status).toBe(0);
+  await listener.prints("broadcast from sip:dispatch@mcptt.test");
+  const { status, output } = await listener.interrupt();
+  expect(status).toBe(0);
+  expect(output).not.toContain("engine-2");
+});
+
+test("a wrong place is refused before anything is sent", async () => {
+  expect(await call(["--location", "91,0"]).done).toEqual(ends(1, /^error.*Give degrees of latitude/));
+});
