@@ -8,7 +8,8 @@ import { expectValid } from "../support/schema.ts";
 /** The server gives a refresh a sixth of this to arrive, which a busy machine needs. */
 const SESSION_SECONDS = 6;
 const [CHAT, GLARE] = [groupId("chat"), groupId("glare")];
-const users = [1, 2, 3, 4, 5].map((n) => user(n, { allow: ["emergency-group-call"] }));
+const allow = ["emergency-group-call", "private-call", "private-call-to-any-user", "private-call-participation"];
+const users = [1, 2, 3, 4, 5].map((n) => user(n, { allow }));
 const common = { members: users.map(({ id }) => id), allow: ["conference-state", "MCPTT-emergency-call"] };
 
 let cluster: Cluster;
@@ -30,9 +31,10 @@ const refreshes = ({ sip }: TestRadio) =>
 
 test("RFC 3262: a caller that requires it gets a reliable 180 until its PRACK", async () => {
   const [raw, bob] = await Promise.all([rawMember(cluster, 1), member(2, GROUP, { answerMode: "manual" })]);
-  await raw.affiliate(GROUP);
   const ringing = new Promise<{ accept(): unknown }>((resolve) => bob.once("invitation", resolve));
-  const invite = raw.invite({ requestUri: GROUP }, { Require: "100rel" });
+  // Only a private call passes a 180 on to its caller.
+  const list = `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="${bob.id}"/></list></resource-lists>`;
+  const invite = raw.invite({ sessionType: "private" }, { Require: "100rel" }, { "application/resource-lists+xml": list });
   const provisional = () => raw.take(({ status }) => status > 100);
   const first = await provisional();
   expect(first.status).toBe(180);

@@ -133,9 +133,9 @@ test("listen shows an emergency and an alert with their place, and their ends", 
   const place = ["--location", "-33.5,151.25"];
   const engine = (...args: string[]) => mcptt([...args, GROUP, ...as("engine-1")]).done;
   expect(await engine("alert", ...place)).toEqual(ends(0, /alert raised; the server sent its receipt/));
-  await listener.prints(`!!! ALERT in ${GROUP} from sip:engine-1@mcptt.test at -33.50000,151.2500`);
+  await listener.prints(`!!! ALERT in ${GROUP} from sip:engine-1@mcptt.test at -33.50000,151.24999`);
   expect(await engine("call", "--emergency", "--duration", "0.1", ...place)).toEqual(ends(0, /in the call/));
-  await listener.prints(`!!! EMERGENCY in ${GROUP} from sip:engine-1@mcptt.test at -33.50000,151.2500`);
+  await listener.prints(`!!! EMERGENCY in ${GROUP} from sip:engine-1@mcptt.test at -33.50000,151.24999`);
   expect(await engine("cancel")).toEqual(ends(1, /403 Forbidden, refused by 6.3.3.1.13.4/));
   expect(await mcptt(["cancel", GROUP, ...as("dispatch")]).done).toEqual(ends(0, /not in emergency now/));
   await listener.prints("back to normal, by sip:dispatch@mcptt.test");

@@ -157,8 +157,8 @@ export async function scriptedServer() {
       const responses: SipMessage[] = [];
       const transaction = endpoint.request(invite, radioAt, (response) => {
         if (response.status > 100 && !responses.some(isFinal)) responses.push(response);
+        if (response.toTag) dialogs.call = establishDialog(dialogAsClient(invite), response);
         if (!isSuccess(response)) return;
-        dialogs.call = establishDialog(dialogAsClient(invite), response);
         endpoint.acknowledge(requestInDialog(dialogs.call, "ACK", { cseq: invite.cseq }), radioAt);
       });
       return { responses, statuses: () => responses.map(({ status }) => status), cancel: () => transaction.cancel() };
