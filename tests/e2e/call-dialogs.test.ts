@@ -34,7 +34,11 @@ test("RFC 3262: a caller that requires it gets a reliable 180 until its PRACK", 
   const ringing = new Promise<{ accept(): unknown }>((resolve) => bob.once("invitation", resolve));
   // Only a private call passes a 180 on to its caller.
   const list = `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="${bob.id}"/></list></resource-lists>`;
-  const invite = raw.invite({ sessionType: "private" }, { Require: "100rel" }, { "application/resource-lists+xml": list });
+  const invite = raw.invite(
+    { sessionType: "private" },
+    { Require: "100rel" },
+    { "application/resource-lists+xml": list },
+  );
   const provisional = () => raw.take(({ status }) => status > 100);
   const first = await provisional();
   expect(first.status).toBe(180);

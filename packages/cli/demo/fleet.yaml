@@ -21,8 +21,14 @@ groups:
   - id: sip:fire@mcptt.test
     name: Fire
     kind: prearranged
-    allow: &incident
-      [getting-affiliation-list, MCPTT-emergency-call, MCPTT-emergency-alert, imminent-peril-call, conference-state]
+    allow:
+      &incident [
+        getting-affiliation-list,
+        MCPTT-emergency-call,
+        MCPTT-emergency-alert,
+        imminent-peril-call,
+        conference-state,
+      ]
     members: &everyone
       - { id: sip:dispatch@mcptt.test, priority: 7 }
       - sip:engine-1@mcptt.test
