@@ -91,6 +91,7 @@ export const FloorIndicator = {
   imminentPeril: 0x0800,
   queueing: 0x0400,
   dualFloor: 0x0200,
+  temporaryGroup: 0x0100,
   multiTalker: 0x0080,
 } as const;
 

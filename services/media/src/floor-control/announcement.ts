@@ -31,10 +31,18 @@ export class Announcement {
     const { queueing } = to.member;
     // Floor Taken would cancel the pending request of a pre-emptor that cannot be told that it is queued.
     if (!queueing && call.queue.find(to)) return [];
+    if (to.member.role === "remote client") return [{ ...this.#foremost(queueing), trackInfo: to.trackInfo }];
+    // 6.5.4: a non-controlling function announces its own talker.
+    if (to.member.role === "non-controlling" && call.isForemost(to.member.id)) return [];
     if (to.replaying) return [floorTaken(call, to.replaying, queueing)];
     if (queueing) return this.#allTalkers();
-    this.#ofForemost ??= [call.foremost ? floorTaken(call, talkerOf(call.foremost), false) : floorIdle(call, false)];
+    this.#ofForemost ??= [this.#foremost(false)];
     return this.#ofForemost;
+  }
+
+  #foremost(queueing: boolean): FloorMessage<"idle" | "taken"> {
+    const call = this.#call;
+    return call.foremost ? floorTaken(call, talkerOf(call.foremost), queueing) : floorIdle(call, queueing);
   }
 
   #forTalker(own: Grant): FloorMessage[] {

@@ -17,7 +17,7 @@ export function arbitrate(call: FloorCall, request: FloorRequest): void {
     return;
   }
   const weaker = grants.filter((grant) => preEmpts(policy, request, grant));
-  const preEmptive = weaker.length > 0 && grants.length - weaker.length < seats(policy, member, true);
+  const preEmptive = weaker.length > 0 && grants.length - weaker.length < seats(call, member, true);
   const entry = call.queue.put(request, preEmptive);
   if (preEmptive) preEmpt(call, entry, weaker);
   settle(call, entry);
@@ -27,7 +27,7 @@ export function arbitrate(call: FloorCall, request: FloorRequest): void {
 function preEmpt(call: FloorCall, entry: Waiting, weaker: Grant[]): void {
   const staying = call.grants.filter((grant) => !isRevoked(grant)).length;
   const coming = call.queue.entries.filter(({ preEmptive }) => preEmptive).length;
-  const excess = Math.max(0, staying + coming - seats(call.policy, entry.from.member, true));
+  const excess = Math.max(0, staying + coming - seats(call, entry.from.member, true));
   const candidates = weaker.filter((grant) => !isRevoked(grant)).sort(byRank);
   for (const grant of candidates.reverse().slice(0, excess)) enterPendingRevoke(call, grant, RevokeCause.preEmpted);
   // T3 is 0 for audio cut-in (6.3.2.2), and for a joiner whose SDP answer has told it to talk.
@@ -59,7 +59,7 @@ export function settle(call: FloorCall, newcomer?: Waiting): void {
 function serve(call: FloorCall): void {
   call.queue.sort();
   for (let head = call.queue.entries[0]; head; head = call.queue.entries[0]) {
-    if (call.grants.length >= seats(call.policy, head.from.member, head.preEmptive)) return;
+    if (call.grants.length >= seats(call, head.from.member, head.preEmptive)) return;
     call.queue.remove(head.from);
     addGrant(call, head, head.waited);
   }

@@ -1,22 +1,25 @@
-import { DenyCause, type FloorMessage } from "@mcptt/mcptt";
+import { DenyCause, type FloorMessage, RevokeCause } from "@mcptt/mcptt";
 import { dequeue, settle, withdraw } from "./arbitration.ts";
 import { GENERAL, type GeneralInputs } from "./general.ts";
 import { removeGrant } from "./grants.ts";
-import { releaseAck } from "./messages.ts";
-import type {
-  Durations,
-  FloorOutputs,
-  GeneralState,
-  Grant,
-  Joiner,
-  Member,
-  Participant,
-  Policy,
-  Talker,
+import { floorRefusal, releaseAck } from "./messages.ts";
+import {
+  type Durations,
+  type Floor,
+  type FloorOutputs,
+  type GeneralState,
+  type Grant,
+  isClientMessage,
+  type Joiner,
+  type Member,
+  type Participant,
+  type Policy,
+  type Talker,
 } from "./model.ts";
 import { completeEntry, PARTICIPANT, type ParticipantInputs, repeatEntry } from "./participant.ts";
 import { effectivePriority } from "./priority.ts";
 import { Queue } from "./queue.ts";
+import { isRemote, remoteClient, remoteClientsOf } from "./remote-clients.ts";
 import { Timers } from "./timers.ts";
 
 interface TimerOwners {
@@ -47,7 +50,7 @@ const EXPIRY: { [Name in TimerName]: Expiry<Name> } = {
  * The floor control server of one call: the state behind the tables G and U, and the inputs to them. It does no I/O
  * and reads no clock, so the same inputs give the same outputs. State changes in place, so speech allocates nothing.
  */
-export class FloorCall {
+export class FloorCall implements Floor {
   state: GeneralState = "Start-stop";
   /** Oldest first. */
   readonly grants: Grant[] = [];
@@ -56,7 +59,6 @@ export class FloorCall {
   /** A grant has begun or ended since the participants were last told. */
   talkersChanged = false;
   readonly queue = new Queue();
-  /** Of the last Floor Idle or Floor Taken. */
   sequence = 0;
   policy: Policy;
   readonly ssrc: number;
@@ -70,6 +72,18 @@ export class FloorCall {
     this.ssrc = ssrc;
     this.policy = policy;
     this.outputs = outputs;
+  }
+
+  get started(): boolean {
+    return this.state !== "Start-stop";
+  }
+
+  get talkers(): string[] {
+    return this.grants.map(({ from }) => from.member.id);
+  }
+
+  isForemost(id: string): boolean {
+    return this.foremost?.from.member.id === id;
   }
 
   /** All are present before any implicit request is arbitrated, and a floor promised in SDP goes first. */
@@ -98,7 +112,7 @@ export class FloorCall {
   /** All are gone before the floor is passed on (6.3.4.4.11). */
   leave(ids: readonly string[], now: number): void {
     this.#now = now;
-    const leavers = ids.flatMap((id) => this.participants.get(id) ?? []);
+    const leavers = ids.flatMap((id) => this.participants.get(id) ?? []).flatMap((leg) => this.#withClients(leg));
     for (const { member } of leavers) this.participants.delete(member.id);
     for (const leaver of leavers) {
       this.timers.stopAll(leaver);
@@ -112,7 +126,14 @@ export class FloorCall {
     const participant = this.#input(member.id, now);
     if (!participant) return;
     participant.member = member;
-    const { grant } = participant;
+    for (const each of this.#withClients(participant)) {
+      if (each !== participant) each.member = { ...each.member, receiveOnly: member.receiveOnly };
+      this.#changed(each);
+    }
+  }
+
+  #changed(participant: Participant): void {
+    const { grant, member } = participant;
     if (member.receiveOnly && grant) this.of(grant).forbidden?.(this, grant);
     const waiting = this.queue.find(participant);
     if (waiting && member.receiveOnly) withdraw(this, waiting, DenyCause.receiveOnly);
@@ -122,18 +143,19 @@ export class FloorCall {
   /** The implicit request of a re-INVITE that raised the call's priority (6.3.5.3.9, 6.3.5.4.8). */
   upgrade(id: string, now: number): void {
     const from = this.#input(id, now);
-    if (from) this.u(from).request?.(this, { from, priority: from.member.maxPriority, implicit: "accepted" });
+    if (from && !from.member.role)
+      this.u(from).request?.(this, { from, priority: from.member.maxPriority, implicit: "accepted" });
   }
 
   receive(id: string, message: FloorMessage, now: number): void {
-    const from = this.#input(id, now);
-    const { type } = message;
-    if (!from || (type !== "request" && type !== "release" && type !== "queuePositionRequest")) return;
+    const leg = this.#input(id, now);
+    if (!leg || !isClientMessage(message)) return;
+    const from = leg.member.role === "non-controlling" ? remoteClient(this, leg.member, message) : leg;
     from.trackInfo = message.trackInfo;
     this.timers.stop(from, "entry");
-    if (type === "request") {
+    if (message.type === "request") {
       this.u(from).request?.(this, { from, priority: effectivePriority(from.member, message.priority) });
-    } else if (type === "release") {
+    } else if (message.type === "release") {
       if (message.ackRequired) this.outputs.send(from.member, releaseAck(this, from));
       this.u(from).release?.(this, from);
     } else {
@@ -151,8 +173,10 @@ export class FloorCall {
 
   /** Speech has come from a participant. Returns whether it is to be forwarded. */
   media(id: string, now: number): boolean {
-    const from = this.#input(id, now);
-    if (!from) return false;
+    const leg = this.#input(id, now);
+    if (!leg) return false;
+    const [first] = this.grants;
+    const from = first && isRemote(first) && first.from.member.id === id ? first.from : leg;
     this.u(from).media?.(this, from);
     return from.grant !== undefined;
   }
@@ -167,6 +191,14 @@ export class FloorCall {
   expire(now: number): void {
     this.#now = now;
     this.timers.expire(now, ({ name, owner, count }) => (EXPIRY[name] as Expiry<TimerName>)(this, owner, count));
+  }
+
+  resign(): void {
+    for (const entry of [...this.queue.entries]) withdraw(this, entry, DenyCause.other);
+    for (const grant of [...this.grants]) {
+      this.outputs.send(grant.from.member, floorRefusal(this, "revoke", grant.from, RevokeCause.noPermission));
+      removeGrant(this, grant);
+    }
   }
 
   // The rest is for the tables.
@@ -199,6 +231,10 @@ export class FloorCall {
   /** Each burst is a stream of its own, so that a listener never sees one SSRC with two talkers' sequence numbers. */
   newAudioSsrc(): number {
     return (this.ssrc + ++this.#grants) >>> 0;
+  }
+
+  #withClients(leg: Participant): Participant[] {
+    return leg.member.role === "non-controlling" ? [leg, ...remoteClientsOf(this, leg.member.id)] : [leg];
   }
 
   #input(id: string, now: number): Participant | undefined {

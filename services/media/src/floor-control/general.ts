@@ -3,6 +3,7 @@ import { arbitrate, deny, settle } from "./arbitration.ts";
 import type { FloorCall } from "./floor-call.ts";
 import { addGrant, announce, enterFloorIdle, enterPendingRevoke, removeGrant, sendGranted } from "./grants.ts";
 import { C7, C20, type FloorRequest, type GeneralState, type Grant } from "./model.ts";
+import { isRemote } from "./remote-clients.ts";
 
 /** The inputs of the general state machine. One that a state does not list is dropped. */
 export interface GeneralInputs {
@@ -78,7 +79,7 @@ export const GENERAL: Record<GeneralState, GeneralInputs> = {
 
 /** 6.3.4.3.3. The first of a call's participants asks implicitly, before the others are there. */
 function requestWhileIdle(call: FloorCall, request: FloorRequest): void {
-  const alone = call.participants.size === 1 && !request.implicit && !call.policy.buffering;
+  const alone = call.participants.size === 1 && !isRemote(request) && !request.implicit && !call.policy.buffering;
   if (alone) deny(call, request, DenyCause.onlyOneParticipant);
   else if (request.from.member.receiveOnly) deny(call, request, DenyCause.receiveOnly);
   else addGrant(call, request, false);

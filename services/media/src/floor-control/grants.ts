@@ -2,6 +2,7 @@ import { Announcement } from "./announcement.ts";
 import type { FloorCall } from "./floor-call.ts";
 import { dualFloorIdle, floorGranted, releaseMultiTalker } from "./messages.ts";
 import { ENTRY_REPEAT_MS, type FloorRequest, type Grant } from "./model.ts";
+import { becomeListener } from "./participant.ts";
 import { byRank } from "./priority.ts";
 
 // The entry actions of the general state machine's states (TS 24.380 6.3.4).
@@ -23,6 +24,9 @@ export function addGrant(call: FloorCall, { from, priority, implicit }: FloorReq
   call.talkersChanged = true;
   call.timers.stopAll(call);
   call.u(from).granted?.(call, from);
+  // A Floor Revoke that is being repeated to its non-controlling function would now hit this client.
+  const leg = call.participants.get(from.member.id);
+  if (leg && leg !== from) becomeListener(call, leg);
   // One of several talkers must know its SSRC to find itself in the lists, and SDP has not told it.
   const listed = call.policy.mode === "multi-talker" && from.member.queueing;
   if (implicit !== "granted" || listed) sendGranted(call, grant);
@@ -47,6 +51,7 @@ export function removeGrant(call: FloorCall, grant: Grant): void {
   grant.from.grant = undefined;
   call.talkersChanged = true;
   call.timers.stopAll(grant);
+  call.timers.stop(grant.from, "T8");
   tellOfEnding(call, grant);
   // 6.3.6: an overriding talker who is left alone becomes the ordinary one.
   for (const other of call.grants) other.dual = false;

@@ -9,6 +9,7 @@ import {
 } from "@mcptt/mcptt";
 import type { FloorCall } from "./floor-call.ts";
 import type { Grant, Member, Participant, Talker } from "./model.ts";
+import { isRemote } from "./remote-clients.ts";
 
 // A client without mc_queueing gets only Release 13 fields, and no Floor Indicator in Deny or Revoke: the MCOP client
 // drops such messages whole.
@@ -23,15 +24,16 @@ function indicatorFor({ policy }: FloorCall, queueing: boolean, bits = 0): numbe
 }
 
 function talkerBits({ policy }: FloorCall, grant: Grant | undefined): number {
+  if (grant && isRemote(grant)) return 0;
   if (policy.mode === "multi-talker") return FloorIndicator.multiTalker;
   return grant?.dual ? FloorIndicator.dualFloor : 0;
 }
 
-function nameOf({ user, anonymous }: Member): string | undefined {
+export function nameOf({ user, anonymous }: Member): string | undefined {
   return anonymous || Buffer.byteLength(user) > MAX_FLOOR_FIELD_BYTES ? undefined : user;
 }
 
-function nextSequence(call: FloorCall): number {
+export function nextSequence(call: { sequence: number }): number {
   call.sequence = (call.sequence + 1) & 0xffff;
   return call.sequence;
 }

@@ -38,6 +38,8 @@ export interface Member {
   /** It may talk beside others in a multi-talker call. */
   readonly multiTalker: boolean;
   readonly anonymous: boolean;
+  /** None for a client of our own. A remote client is one behind a non-controlling function, and has that leg's `id`. */
+  readonly role?: "controlling" | "non-controlling" | "remote client";
 }
 
 /** What signalling and configuration have settled about the call. */
@@ -47,7 +49,7 @@ export interface Policy {
   /** In a multi-talker call. */
   readonly maxTalkers: number;
   readonly maxQueue: number;
-  /** The Floor Indicator's bits A to E. */
+  /** The Floor Indicator's bits A to E, and H. */
   readonly callType: number;
   /** Nobody may ask for a floor that another has: a broadcast, or ambient listening. */
   readonly oneWay: boolean;
@@ -103,6 +105,36 @@ export type FloorEvent =
   | { kind: "released" | "queued" | "dequeued"; member: Member }
   | { kind: "revoked" | "denied"; member: Member; cause: number }
   | { kind: "inactive" };
+
+export type ClientMessage = FloorMessage<"request" | "release" | "queuePositionRequest">;
+
+export const isClientMessage = (message: FloorMessage): message is ClientMessage =>
+  message.type === "request" || message.type === "release" || message.type === "queuePositionRequest";
+
+/** What a session needs of floor control, whether that arbitrates or relays. */
+export interface Floor {
+  policy: Policy;
+  /** Of the last Floor Idle or Floor Taken. */
+  sequence: number;
+  /** Somebody has joined. */
+  readonly started: boolean;
+  /** The legs whose speech is taken. */
+  readonly talkers: readonly string[];
+  readonly timers: { readonly wakeAt: number };
+  isForemost(id: string): boolean;
+  join(joiners: readonly Joiner[], now: number): void;
+  leave(ids: readonly string[], now: number): void;
+  change(member: Member, now: number): void;
+  upgrade(id: string, now: number): void;
+  receive(id: string, message: FloorMessage, now: number): void;
+  replay(id: string, talker: Talker | undefined, now: number): void;
+  media(id: string, now: number, ssrc: number): boolean;
+  moved(id: string, now: number): void;
+  expire(now: number): void;
+  newAudioSsrc(): number;
+  /** Control passes elsewhere: talkers are revoked and waiting requests denied. It takes no input after this. */
+  resign(): void;
+}
 
 export interface FloorOutputs {
   /** A message for many is the same object each time, so that it can be encoded once. */

@@ -137,7 +137,7 @@ function enterNotPermitted(call: FloorCall, to: Participant, news: Announcement)
   news.sendTo(to);
 }
 
-function becomeListener(call: FloorCall, participant: Participant): void {
+export function becomeListener(call: FloorCall, participant: Participant): void {
   participant.state = call.grants.length > 0 ? "not permitted and Floor Taken" : "not permitted and Floor Idle";
   call.timers.stop(participant, "T8");
 }

@@ -1,4 +1,6 @@
+import type { FloorCall } from "./floor-call.ts";
 import type { FloorRequest, Member, Policy } from "./model.ts";
+import { isRemote } from "./remote-clients.ts";
 
 /** TS 24.380 4.1.1.4: a packet can ask for less than signalling allows, and never for more. */
 export function effectivePriority({ negotiatedPriority, maxPriority }: Member, asked: number | undefined): number {
@@ -18,7 +20,13 @@ export function preEmpts({ mode }: Policy, request: FloorRequest, talker: FloorR
 }
 
 /** How many may talk at once when this member is one of them. */
-export function seats({ mode, maxTalkers }: Policy, member: Member, preEmptive: boolean): number {
+export function seats(
+  { policy: { mode, maxTalkers }, grants }: FloorCall,
+  member: Member,
+  preEmptive: boolean,
+): number {
+  // The leg of a non-controlling function carries one talker.
+  if (member.role === "remote client" || grants.some(isRemote)) return 1;
   if (mode === "multi-talker" && member.multiTalker) return maxTalkers;
   return mode === "dual floor" && preEmptive ? 2 : 1;
 }

@@ -11,12 +11,12 @@ export class RateLimit {
     this.#perSecond = perSecond;
   }
 
-  allows(now: number): boolean {
+  allows(now: number, cost = 1): boolean {
     const earned = ((now - this.#filledAt) * this.#perSecond) / 1000;
     this.#tokens = Math.min(this.#tokens + earned, BURST_SECONDS * this.#perSecond);
     this.#filledAt = now;
-    if (this.#tokens < 1) return false;
-    this.#tokens--;
+    if (this.#tokens < cost) return false;
+    this.#tokens -= cost;
     return true;
   }
 }

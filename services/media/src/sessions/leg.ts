@@ -19,6 +19,8 @@ import type { MediaSettings } from "../settings.ts";
 
 const MAX_DATAGRAM_BYTES = 2048;
 const MAX_PAYLOAD_TYPE = 127;
+/** Another function sends the floor messages of many clients. */
+const FUNCTION_RATE_FACTOR = 20;
 
 /** What a leg passes on, once it has proved well-formed and to come from the signalled party. */
 export interface LegEvents {
@@ -47,6 +49,7 @@ export class Leg implements Listener {
   readonly #floor = new Latch();
   #format: SpeechFormat | undefined;
   #sendPayloadType = 0;
+  #floorCost = 1;
 
   constructor(id: string, ports: PortPair, events: LegEvents, settings: MediaSettings, now: number) {
     this.id = id;
@@ -62,11 +65,12 @@ export class Leg implements Listener {
   }
 
   /** Returns whether its floor messages now go elsewhere. */
-  connect(remote: Remote, now: number): boolean {
+  connect(remote: Remote, now: number, isFunction = false): boolean {
     const packing = remote.octetAligned ? "octet-aligned" : "bandwidth-efficient";
     this.#format = remote.payloadType <= MAX_PAYLOAD_TYPE ? speechFormat(remote.payloadType, packing) : undefined;
     this.#sendPayloadType = remote.sendPayloadType;
-    this.hearsAll = remote.queueing;
+    this.hearsAll = remote.queueing && !isFunction;
+    this.#floorCost = isFunction ? 1 / FUNCTION_RATE_FACTOR : 1;
     this.#signal(this.#audio, remote.audioHost, remote.audioPort, remote.sourceHost, now);
     return this.#signal(this.#floor, remote.floorHost, remote.floorPort, remote.sourceHost, now);
   }
@@ -101,13 +105,13 @@ export class Leg implements Listener {
   }
 
   #receiveFloor(datagram: Buffer, from: Endpoint, now: number): void {
-    if (!this.#floor.admits(from, now) || !this.#floorRate.allows(now)) return;
+    if (!this.#floor.admits(from, now) || !this.#floorRate.allows(now, this.#floorCost)) return;
     if (datagram.length > MAX_DATAGRAM_BYTES || !isRtcp(datagram)) return;
     if (this.#floor.heard(from, now)) this.#events.floorLatched?.(this, now);
     this.#events.controlDatagram?.(this, datagram);
     if (!this.#events.floorMessage) return;
     for (const [index, message] of readFloorMessages(datagram).entries()) {
-      if (index > 0 && !this.#floorRate.allows(now)) return;
+      if (index > 0 && !this.#floorRate.allows(now, this.#floorCost)) return;
       this.#events.floorMessage(this, message);
     }
   }

@@ -4,7 +4,8 @@ import { type Leg as LegSpec, Settings } from "@mcptt/proto/media";
 import { Buffering } from "../fan-out/buffering.ts";
 import { FanOut } from "../fan-out/fan-out.ts";
 import { FloorCall } from "../floor-control/floor-call.ts";
-import type { FloorEvent, FloorOutputs, Joiner, Member } from "../floor-control/model.ts";
+import type { Floor, FloorEvent, FloorOutputs, Joiner, Member } from "../floor-control/model.ts";
+import { FloorRelay } from "../floor-relay/floor-relay.ts";
 import type { MediaSettings } from "../settings.ts";
 import { LastWords } from "./last-words.ts";
 import type { Leg, LegEvents } from "./leg.ts";
@@ -24,8 +25,10 @@ export class Session implements LegEvents, FloorOutputs {
   readonly #joined = new Map<Leg, { member: Member; floorControl: boolean; upgradeRequests: number }>();
   readonly #process: MediaSettings;
   readonly #report: Report;
-  readonly #floor: FloorCall;
-  readonly #fanOut = new FanOut((talker) => this.#fullDuplex || this.#floor.foremost?.from.member.id === talker);
+  #floor: Floor;
+  /** The leg of the controlling function, if this is a non-controlling one. */
+  #controlling: string | undefined;
+  readonly #fanOut = new FanOut((talker) => this.#fullDuplex || this.#floor.isForemost(talker));
   readonly #lastWords = new LastWords();
   readonly #datagrams = new WeakMap<FloorMessage, Buffer>();
   #settings = Settings.create();
@@ -66,6 +69,8 @@ export class Session implements LegEvents, FloorOutputs {
       this.#fanOut.remove(leg);
       this.#fanOut.end(leg.id);
     }
+    const staying = this.#passControl(new Map());
+    this.#floor.join(staying, now);
     this.#arm();
   }
 
@@ -76,8 +81,8 @@ export class Session implements LegEvents, FloorOutputs {
     for (const [leg, spec] of legs) {
       const { remote, upgradeRequests } = spec;
       if (!remote) continue;
-      const moved = leg.connect(remote, now);
       const member = memberOf(spec, remote);
+      const moved = leg.connect(remote, now, member.role !== undefined);
       const before = this.#joined.get(leg);
       const floorControl = remote.floorPort !== 0;
       if (before) {
@@ -87,15 +92,17 @@ export class Session implements LegEvents, FloorOutputs {
       } else {
         const { buffering } = this.#fanOut;
         // The first to join is the caller, whose speech it is.
-        const replaying = this.#joined.size > 0 || buffering?.pending ? buffering?.admit(leg, now) : undefined;
+        const invited = member.role !== "controlling" && (this.#joined.size > 0 || buffering?.pending);
+        const replaying = invited ? buffering?.admit(leg, now) : undefined;
         joiners.set(leg, { member, implicit: floorControl ? IMPLICIT[spec.implicitRequest] : undefined, replaying });
         this.#fanOut.add(leg);
       }
       this.#joined.set(leg, { member, floorControl, upgradeRequests });
     }
+    const everyJoiner = this.#passControl(joiners);
     this.#chooseDuplex(now);
     this.#fanOut.reroute();
-    this.#floor.join([...joiners.values()], now);
+    this.#floor.join(everyJoiner, now);
     for (const id of upgraders) this.#floor.upgrade(id, now);
     if (!this.#fullDuplex) for (const leg of joiners.keys()) this.#fanOut.catchUp(leg, now);
     this.#arm();
@@ -103,7 +110,7 @@ export class Session implements LegEvents, FloorOutputs {
 
   /** T4 runs only once somebody has joined. Without this, a session whose closing was lost would stay for ever. */
   reportIfDeserted(now: number): void {
-    if (this.version === undefined || this.#floor.state !== "Start-stop") return;
+    if (this.version === undefined || this.#floor.started) return;
     this.#desertedSince ??= now;
     if (now - this.#desertedSince < this.#floor.policy.durations.T4) return;
     this.#desertedSince = now;
@@ -118,7 +125,7 @@ export class Session implements LegEvents, FloorOutputs {
   }
 
   speech(leg: Leg, rtp: RtpPacket, packing: AmrPacking, now: number): void {
-    if (this.#fullDuplex || this.#floor.media(leg.id, now)) {
+    if (this.#fullDuplex || this.#floor.media(leg.id, now, rtp.ssrc)) {
       this.#lastWords.heardSpeech();
       this.#fanOut.forward(leg.id, rtp, packing, now);
     }
@@ -127,8 +134,9 @@ export class Session implements LegEvents, FloorOutputs {
 
   floorMessage(leg: Leg, message: FloorMessage): void {
     if (!this.#joined.has(leg)) return;
+    const endsBurst = leg.id === this.#controlling || message.type === "release";
     this.#lastWords.inOrder(
-      () => message.type === "release" && this.#fanOut.isTalking(leg.id),
+      () => endsBurst && this.#fanOut.isTalking(leg.id),
       () => {
         if (!this.#joined.has(leg)) return;
         this.#floor.receive(leg.id, message, performance.now());
@@ -158,10 +166,25 @@ export class Session implements LegEvents, FloorOutputs {
   happened(event: FloorEvent): void {
     if (event.kind === "granted") this.#fanOut.begin(event, performance.now());
     else if (event.kind === "released" && !this.#fullDuplex) this.#fanOut.end(event.member.id);
+    if ("member" in event && event.member.role === "controlling") return;
     const unheard = this.#fanOut.buffering?.pending;
     if (event.kind === "inactive" && (unheard || this.#fullDuplex)) return;
     if (event.kind === "released" && unheard && this.#settings.broadcast) this.#heldRelease = event;
     else this.#report(this.id, this.#settings, event);
+  }
+
+  /** TS 24.380 6.5.2: relays while a controlling function has joined. Returns who has yet to join the floor. */
+  #passControl(joiners: ReadonlyMap<Leg, Joiner>): Joiner[] {
+    const joined = [...this.#joined];
+    const controlling = joined.find(([, { member }]) => member.role === "controlling")?.[1].member;
+    if (controlling?.id === this.#controlling) return [...joiners.values()];
+    this.#floor.resign();
+    const { policy, sequence } = this.#floor;
+    const ssrc = randomInt(2 ** 32);
+    this.#floor = controlling ? new FloorRelay(ssrc, policy, this, controlling) : new FloorCall(ssrc, policy, this);
+    this.#floor.sequence = sequence;
+    this.#controlling = controlling?.id;
+    return joined.map(([leg, { member }]) => joiners.get(leg) ?? { member });
   }
 
   /** In full duplex each leg that may talk has one burst, for as long as it stays. */
@@ -171,7 +194,7 @@ export class Session implements LegEvents, FloorOutputs {
     this.#fullDuplex = joined.every(({ floorControl }) => !floorControl);
     if (!this.#fullDuplex && !wasFullDuplex) return;
     for (const { member } of joined) {
-      const talks = this.#fullDuplex ? !member.receiveOnly : this.#floor.participants.get(member.id)?.grant;
+      const talks = this.#fullDuplex ? !member.receiveOnly : this.#floor.talkers.includes(member.id);
       if (!talks) this.#fanOut.end(member.id);
       else if (!this.#fanOut.isTalking(member.id)) {
         this.#fanOut.begin({ member, audioSsrc: this.#floor.newAudioSsrc() }, now);
@@ -202,7 +225,7 @@ export class Session implements LegEvents, FloorOutputs {
     if (buffering?.finished) {
       this.#fanOut.buffering = undefined;
       // A broadcaster who has begun again ends the call with that burst.
-      if (this.#floor.grants.length > 0) this.#heldRelease = undefined;
+      if (this.#floor.talkers.length > 0) this.#heldRelease = undefined;
       this.#reportHeldRelease();
     }
     this.#arm();

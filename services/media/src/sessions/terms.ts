@@ -1,5 +1,5 @@
 import { FloorIndicator } from "@mcptt/mcptt";
-import { CallPriority, ImplicitRequest, type Leg, type Remote, type Settings } from "@mcptt/proto/media";
+import { CallPriority, ImplicitRequest, type Leg, LegRole, type Remote, type Settings } from "@mcptt/proto/media";
 import type { Implicit, Member, Policy } from "../floor-control/model.ts";
 import type { MediaSettings } from "../settings.ts";
 
@@ -23,18 +23,26 @@ const PRIORITY_BITS: Partial<Record<CallPriority, number>> = {
   [CallPriority.CALL_PRIORITY_IMMINENT_PERIL]: FloorIndicator.imminentPeril,
 };
 
+const ROLES: Partial<Record<LegRole, Member["role"]>> = {
+  [LegRole.LEG_ROLE_CONTROLLING]: "controlling",
+  [LegRole.LEG_ROLE_NON_CONTROLLING]: "non-controlling",
+};
+
 export function memberOf(leg: Leg, { priority, queueing }: Remote): Member {
   const { id, user, receiveOnly, userPriority, mayOverride, inEmergency, multiTalker, anonymous } = leg;
   const understated = priority === 0 || priority === ONE_DIGIT_PRIORITY;
   const maxPriority = Math.min(understated ? Math.max(priority, userPriority) : priority, MAX_PRIORITY);
   const negotiatedPriority = Math.min(priority, MAX_PRIORITY);
+  const role = ROLES[leg.role];
   return {
     id,
+    role,
     user,
     receiveOnly,
     negotiatedPriority,
     maxPriority,
-    queueing,
+    // Another function follows one talker; Track Info says which of its clients can queue.
+    queueing: queueing && !role,
     mayOverride,
     inEmergency,
     multiTalker,
@@ -55,7 +63,7 @@ export function policyOf(settings: Settings, process: MediaSettings): Policy {
     mode: modeOf(settings),
     maxTalkers: Math.min(settings.maxTalkers, MAX_TALKERS),
     maxQueue: process.MCPTT_FLOOR_QUEUE,
-    callType: callType || FloorIndicator.normal,
+    callType: (callType || FloorIndicator.normal) | (settings.temporaryGroup ? FloorIndicator.temporaryGroup : 0),
     oneWay: broadcast || heldFloor,
     buffering,
     durations: {
