@@ -47,6 +47,8 @@ export interface ClusterOptions {
   env?: Record<string, string>;
   bind?: string;
   advertise?: string;
+  /** Further flags of `mcptt up`. */
+  flags?: string[];
 }
 
 /** A whole cluster in a temporary folder, on free ports. It runs the built code, so build first. */
@@ -57,6 +59,7 @@ export async function startCluster({
   env = {},
   bind,
   advertise,
+  flags = [],
 }: ClusterOptions = {}) {
   const folder = mkdtempSync(join(tmpdir(), "mcptt-test-"));
   const remove = () => rmSync(folder, { recursive: true, force: true });
@@ -68,6 +71,7 @@ export async function startCluster({
     ...trust.flatMap((address) => ["--trust", address]),
     ...(bind ? ["--bind", bind] : []),
     ...(advertise ? ["--advertise", advertise] : []),
+    ...flags,
   ];
   const freePorts = ["--sip-port", "0", "--http-port", "0"];
   let up = spawnUp([...args, ...freePorts, ...(fleet ? ["--provision", fleetFile] : [])], { env });

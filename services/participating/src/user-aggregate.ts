@@ -118,8 +118,10 @@ function onSignal(decision: UserDecision, legs: Legs, input: SignalInput, { prof
   if (signal.$case === "tokenRegistered") authoriseRegistered(decision, legs, signal.value, profile);
   if (signal.$case === "documentsChanged") takeFleetChange(decision, legs, profile);
   if (signal.$case !== "registrationEnded") return;
+  const { registration, publicId } = signal.value;
   for (const binding of decision.state.bindings.values()) {
-    if (binding.flow.registration === signal.value.registration) logOff(decision, legs, binding, "registration ended");
+    const ended = binding.flow.trusted ? binding.publicId === publicId : binding.flow.registration === registration;
+    if (ended) logOff(decision, legs, binding, "registration ended");
   }
 }
 

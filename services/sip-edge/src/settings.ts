@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { addressRange, commaList, hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
+import { addressRange, commaList, hostPort, type Settings, sipUri, wholeNumber } from "@mcptt/runtime";
 import { parseHostPort, withinRanges } from "@mcptt/sip";
 import { z } from "zod";
 import { MAX_REGISTRATION_SECONDS } from "./registrar/contacts.ts";
@@ -18,6 +18,8 @@ export const edgeSettings = {
   MCPTT_SIP_SHARED_LISTEN: commaList(hostPort).prefault(""),
   MCPTT_SIP_ADVERTISE: advertised.optional(),
   MCPTT_TRUST: commaList(addressRange).transform(withinRanges).prefault(""),
+  MCPTT_REGISTRAR: z.enum(["on", "off"]).default("on"),
+  MCPTT_OUTBOUND_PROXY: sipUri.optional(),
   MCPTT_SIP_MIN_EXPIRES: z.coerce.number().int().min(1).max(MAX_REGISTRATION_SECONDS).default(60),
   MCPTT_SIP_REQUESTS_PER_SECOND: wholeNumber(500),
   MCPTT_SIP_MAX_PENDING: wholeNumber(5000),

@@ -20,6 +20,8 @@ export interface ClusterOptions {
   httpPort?: number;
   replicas?: number;
   trust?: string[];
+  registrar?: boolean;
+  outboundProxy?: string;
   bind?: string;
   advertise?: string;
   env?: NodeJS.ProcessEnv;
@@ -73,6 +75,8 @@ async function launch(
   const shared = {
     ...env,
     ...fleetEnv(summary),
+    ...(options.registrar === false && { MCPTT_REGISTRAR: "off" }),
+    ...(options.outboundProxy && { MCPTT_OUTBOUND_PROXY: options.outboundProxy }),
     DATABASE_URL: infrastructure.databaseUrl,
     NATS_URL: infrastructure.natsUrl,
     MCPTT_GRPC_TOKEN: env.MCPTT_GRPC_TOKEN || dir.secret("grpc-token"),

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { isIP } from "node:net";
+import { parseUri } from "@mcptt/sip";
 import { Argument, type Command, InvalidArgumentError } from "commander";
 import { LOOPBACK } from "./addresses.ts";
 import type { Cluster, ClusterOptions } from "./cluster.ts";
@@ -26,6 +27,13 @@ function ipAddress(text: string): string {
 function host(text: string): string {
   if (isIP(unbracketed(text)) || /^[a-z\d][a-z\d.-]*$/i.test(text)) return unbracketed(text);
   throw new InvalidArgumentError("Give an IP address or a host name, without a port.");
+}
+
+function sipUri(text: string): string {
+  try {
+    if (parseUri(text).scheme !== "tel") return text;
+  } catch {}
+  throw new InvalidArgumentError("Give a SIP URI such as sip:HOST:PORT.");
 }
 
 function greeting({ sip, http, domain, dataDir, adminToken, demo }: Cluster): string {
@@ -78,6 +86,8 @@ export function addClusterCommands(program: Command): void {
       "believe the identities that this peer asserts (repeatable)",
       (address: string, earlier: string[] = []) => [...earlier, address],
     )
+    .option("--no-registrar", "leave registration to the IMS core that --trust names")
+    .option("--outbound-proxy <uri>", "send new requests for other systems through this proxy", sipUri)
     .option("--bind <address>", "the address for SIP, media and HTTP", ipAddress, LOOPBACK)
     .option("--advertise <host>", "the address that radios are told to use (default: the bound one)", host)
     .action(up);

@@ -1,7 +1,7 @@
 import { canonicalUri, isAddressRange, parseUri } from "@mcptt/sip";
 import { z } from "zod";
 
-const sipUri = z.string().transform((text, context) => {
+export const sipUri = z.string().transform((text, context) => {
   try {
     if (parseUri(text).scheme !== "tel") return text;
   } catch {}

@@ -89,7 +89,7 @@ function authorise(
   return required(decision.state.bindings.get(clientId));
 }
 
-/** 7.3.2, for a token in a REGISTER that the built-in registrar has verified. It brings no settings. */
+/** 7.3.2, for a token in a REGISTER that an edge has verified. It brings no settings. */
 export function authoriseRegistered(
   decision: UserDecision,
   legs: Legs,
@@ -97,7 +97,7 @@ export function authoriseRegistered(
   profile?: UserProfile,
 ): void {
   const flow = required(signal.flow);
-  const clientId = signal.clientId || flow.registration;
+  const clientId = signal.clientId || flow.registration || flow.aor;
   const known = decision.state.bindings.get(clientId)?.flow.registration === flow.registration;
   if (known || !profile || profile.disabled || clientId.length > MAX_CLIENT_ID_LENGTH) return;
   if (hasRoomFor(decision.state, clientId, flow, profile)) bind(decision, legs, clientId, flow.aor, flow, profile);

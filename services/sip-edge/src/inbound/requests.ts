@@ -8,6 +8,7 @@ import {
   type ServerTransaction,
   SipError,
   type SipMessage,
+  sameUri,
   TRANSACTION_TIMEOUT,
 } from "@mcptt/sip";
 import { CallOrder } from "../call-order.ts";
@@ -100,13 +101,21 @@ export class InboundRequests {
   }
 
   private async route({ request, source, connection }: Arrival): Promise<Routed> {
-    if (request.method === "REGISTER") {
-      const admitted = await this.edge.authenticator.admit({ ...request, toTag: "" }, source.remote, connection);
-      return { ...admitted, flow: flowOf(source.listener.id, source.remote) };
-    }
+    if (request.method === "REGISTER") return this.routeRegister({ ...request, toTag: "" }, source, connection);
     const flow = await identify(this.edge, request, source, connection);
     if (!flow) throw notRegistered();
     return destinationOf(this.edge, request, flow, source.remote);
+  }
+
+  private async routeRegister(register: SipMessage, { listener, remote }: Source, connection: string): Promise<Routed> {
+    const { authenticator, peers, settings } = this.edge;
+    const isOn = settings.MCPTT_REGISTRAR === "on";
+    // TS 24.229 5.4.1.7: an S-CSCF names itself in From.
+    if (peers.isCore(remote) && !(isOn && sameUri(register.fromUri, register.toUri))) {
+      return { ...(await authenticator.admitFromCore(register)), flow: flowOf(listener.id, remote, true) };
+    }
+    if (!isOn) throw new SipError(403, "This server is no registrar: register with the IMS core");
+    return { ...(await authenticator.admit(register, remote, connection)), flow: flowOf(listener.id, remote) };
   }
 
   private async forward(arrival: Arrival, transaction: ServerTransaction, lane: Lane): Promise<void> {

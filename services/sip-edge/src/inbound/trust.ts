@@ -24,7 +24,8 @@ export async function identify(
     partner: partnerInDialog(edge, message, remote)?.controlling ?? "",
   });
   if (edge.peers.isCore(remote) && header(message, "p-asserted-identity")) return peer();
-  const registered = (await edge.registrations.onFlow(remote, connection))?.flow;
+  const registered =
+    edge.settings.MCPTT_REGISTRAR === "on" && (await edge.registrations.onFlow(remote, connection))?.flow;
   if (registered) return { ...registered, listener: listener.id };
   return edge.peers.has(remote) ? peer() : undefined;
 }

@@ -11,6 +11,7 @@ import type { Job } from "./job.ts";
 import { currentFlow, hopOnFlow, hopToPeer } from "./next-hop.ts";
 import type { OutboundRequests } from "./requests.ts";
 import type { OutboundResponses } from "./responses.ts";
+import { withRouteSet } from "./route-set.ts";
 
 /** Ends the id of an envelope that one edge has passed to another, which passes it no further. */
 const RELAYED = "~";
@@ -85,7 +86,8 @@ export class Dispatcher {
     if (isRequest(message)) {
       if (this.requests.absorbs(job)) return undefined;
       if (job.flow.trusted || !job.flow.host) {
-        this.requests.send(job, await hopToPeer(edge, message, job.flow, listener));
+        const routed = await withRouteSet(edge, message, job.flow);
+        this.requests.send({ ...job, message: routed }, await hopToPeer(edge, routed, job.flow, listener));
         return undefined;
       }
     } else {

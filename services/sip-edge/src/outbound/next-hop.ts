@@ -9,7 +9,7 @@ import { untilDeadline } from "../inbound/patience.ts";
 import type { Listener } from "../listeners.ts";
 
 /** Past this the flow that the stream knows is better than waiting for Postgres. */
-const LOOK_UP_PATIENCE = 250;
+export const LOOK_UP_PATIENCE = 250;
 
 export interface Hop {
   listener: Listener;
@@ -67,19 +67,21 @@ async function resolve(name: string): Promise<string> {
 export async function hopToPeer(edge: Edge, request: SipMessage, flow: Flow, standIn: Listener): Promise<Hop> {
   const nextHop = request.toTag ? undefined : edge.peers.named(flow.partner)?.nextHop;
   const known = flow.host && !nextHop ? hopOnFlow(edge, flow, standIn) : undefined;
-  if (known?.open && flow.transport === "tcp") return known;
   const { uri, routed } = nextHop ? { uri: nextHop, routed: true } : nextUri(request);
+  // Outside a dialog, a route is the operator's or the core's own choice.
+  const preloaded = routed && !request.toTag;
+  if (known?.open && flow.transport === "tcp" && !preloaded) return known;
   const { scheme, host, port = DEFAULT_PORT, params } = parseUri(uri);
   if (known && !routed && !isIP(host)) {
     return known.open ? known : { ...known, open: true, remote: { transport: "tcp", host: flow.host, port } };
   }
-  const transport = params.get("transport")?.toLowerCase() ?? (flow.transport || "udp");
+  const transport = params.get("transport")?.toLowerCase() ?? ((!preloaded && flow.transport) || "udp");
   if (scheme !== "sip" || (transport !== "udp" && transport !== "tcp")) {
     throw new SipError(503, "The next hop is not a sip URI on UDP or TCP");
   }
   const remote: Remote = { transport, host: isIP(host) ? host : await resolve(host), port };
   const listener = listenerFor(edge, remote.host, known?.listener ?? standIn);
   const { partner } = flow;
-  const trusted = partner !== "" || edge.peers.isCore(remote);
+  const trusted = partner !== "" || preloaded || edge.peers.isCore(remote);
   return { listener, remote, flow: { ...flowOf(listener.id, remote, trusted), partner }, open: true };
 }

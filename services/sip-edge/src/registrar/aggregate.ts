@@ -9,11 +9,12 @@ import {
   required,
   userAddress,
 } from "@mcptt/runtime";
-import { SipError } from "@mcptt/sip";
+import { SipError, type SipMessage } from "@mcptt/sip";
 import { flowKey } from "../flows.ts";
 import { MAX_CONTACTS, matchContacts, readContacts, type WantedContact } from "./contacts.ts";
 import { type SignIn, signInOf } from "./sign-in.ts";
 import { type Event, flowOfRegistration, idOf, registrationAddress, registrationStream, type State } from "./state.ts";
+import { isThirdParty, readThirdParty } from "./third-party.ts";
 
 type Deciding = Decision<State, Event>;
 
@@ -28,20 +29,29 @@ export interface RegistrarOptions {
   onChange(aor: string, flowKeys: string[]): void;
 }
 
+const direct = ({ registrations }: State): Registration[] => registrations.filter((one) => !isThirdParty(one));
+
 const flowKeysOf = (state: State): string[] => [
-  ...new Set(state.registrations.map((one) => flowKey(flowOfRegistration(one)))),
+  ...new Set(direct(state).map((one) => flowKey(flowOfRegistration(one)))),
 ];
 
 function end(decision: Deciding, cause: Cause, which: (registration: Registration) => boolean): void {
   for (const one of decision.state.registrations.filter(which)) {
     decision.record({ $case: "contactRemoved", value: { registration: idOf(one), cause } });
-    decision.signal(userAddress(one.user), { $case: "registrationEnded", value: { registration: idOf(one) } });
+    const value = { registration: idOf(one), ...(isThirdParty(one) && { publicId: decision.id }) };
+    decision.signal(userAddress(one.user), { $case: "registrationEnded", value });
   }
 }
 
 function isReplay({ nonces, forgottenUntil }: State, { id, issuedAt, count }: NonceUsed): boolean {
   const last = nonces.find((nonce) => nonce.id === id);
   return last ? count <= last.count : issuedAt <= forgottenUntil;
+}
+
+function checkOrder(request: SipMessage, touched: Registration[]): void {
+  if (touched.some(({ callId, cseq }) => callId === request.callId && cseq >= request.cseq)) {
+    throw new SipError(500, "CSeq is not higher than that of the last REGISTER");
+  }
 }
 
 function bind(
@@ -67,7 +77,9 @@ function bind(
   decision.record({ $case: old ? "contactRefreshed" : "contactRegistered", value });
   const { clientId } = signIn;
   if (clientId !== undefined) {
-    decision.signal(userAddress(signIn.user), { $case: "tokenRegistered", value: { flow, clientId } });
+    // Behind a core a client is called by its public ID, and one registration stands for several clients.
+    const way = flow.trusted ? { ...flow, registration: "", contact: "" } : flow;
+    decision.signal(userAddress(signIn.user), { $case: "tokenRegistered", value: { flow: way, clientId } });
   }
 }
 
@@ -82,27 +94,25 @@ function updateBindings(
   const { request, peer, transaction } = input;
   const asked = readContacts(request, minExpires);
   const wanted = asked === "*" ? [] : asked;
-  const pairs = matchContacts(wanted, decision.state.registrations, request.callId);
-  const touched = asked === "*" ? decision.state.registrations : [...pairs.values()];
-  if (touched.some(({ callId, cseq }) => callId === request.callId && cseq >= request.cseq)) {
-    throw new SipError(500, "CSeq is not higher than that of the last REGISTER");
-  }
+  const pairs = matchContacts(wanted, direct(decision.state), request.callId);
+  const touched = asked === "*" ? direct(decision.state) : [...pairs.values()];
+  checkOrder(request, touched);
 
-  if (asked === "*") end(decision, Cause.CAUSE_UNREGISTERED, () => true);
+  if (asked === "*") end(decision, Cause.CAUSE_UNREGISTERED, (one) => touched.includes(one));
   for (const contact of wanted) {
     const old = pairs.get(contact);
     if (contact.seconds > 0) bind(decision, input, signIn, contact, old);
     else end(decision, Cause.CAUSE_UNREGISTERED, (one) => one === old);
   }
   // Refusing the newcomer would let the leftovers of a few reboots lock a radio out.
-  const surplus = decision.state.registrations.slice(0, -MAX_CONTACTS);
+  const surplus = direct(decision.state).slice(0, -MAX_CONTACTS);
   end(decision, Cause.CAUSE_DISPLACED, (one) => surplus.includes(one));
   const granted = wanted.find(({ seconds }) => seconds > 0);
   for (const aor of granted ? facts.onFlow.filter((other) => other !== decision.id) : []) {
     decision.signal(registrationAddress(aor), { $case: "flowTaken", value: { flow: peer.flow, at: decision.now } });
   }
 
-  const contact = decision.state.registrations.map(
+  const contact = direct(decision.state).map(
     (one) => `${one.contact};expires=${Math.ceil((one.expiresAt - decision.now) / 1000)}`,
   );
   const date = new Date(decision.now).toUTCString();
@@ -110,8 +120,29 @@ function updateBindings(
   decision.respond(transaction, 200, { headers });
 }
 
+/** TS 24.379 7.3.2. A public ID has one S-CSCF, so a new one takes the place of the old. */
+function registerThirdParty(decision: Deciding, input: RequestInput, signIn: SignIn): void {
+  const { contact: uri, seconds } = readThirdParty(input.request);
+  checkOrder(input.request, decision.state.registrations.filter(isThirdParty));
+  end(decision, Cause.CAUSE_DISPLACED, ({ user }) => user !== signIn.user);
+  const old = decision.state.registrations.find(isThirdParty);
+  if (seconds > 0) bind(decision, input, signIn, { uri, value: `<${uri}>`, instance: "", seconds }, old);
+  else if (old) end(decision, Cause.CAUSE_UNREGISTERED, isThirdParty);
+  else {
+    // A client may have signed in by PUBLISH on a registration that began before this server was told of any.
+    const value = { registration: decision.newId(), publicId: decision.id };
+    decision.signal(userAddress(signIn.user), { $case: "registrationEnded", value });
+  }
+  const contact = seconds > 0 ? `<${uri}>;expires=${seconds}` : undefined;
+  decision.respond(input.transaction, 200, { headers: { contact, expires: seconds } });
+}
+
 function register(decision: Deciding, input: RequestInput, facts: Facts, minExpires: number): void {
   const signIn = signInOf(input.request);
+  if (!signIn.nonce) {
+    registerThirdParty(decision, input, signIn);
+    return;
+  }
   // The edge adds a fresh challenge.
   if (isReplay(decision.state, signIn.nonce)) throw new SipError(401, "This nonce count has been used");
   decision.record({ $case: "nonceUsed", value: signIn.nonce });
@@ -130,7 +161,8 @@ export function registrar({ minExpires, aorsOn, onChange }: RegistrarOptions): A
   return {
     ...registrationStream,
     async gather(_aor: string, _state: State, input: Input): Promise<Facts> {
-      return { onFlow: input.kind === "request" ? await aorsOn(flowKey(required(input.peer.flow))) : [] };
+      const flow = input.kind === "request" ? required(input.peer.flow) : undefined;
+      return { onFlow: flow && !flow.trusted ? await aorsOn(flowKey(flow)) : [] };
     },
     decide(decision: Deciding, input: Input, facts: Facts): void {
       end(decision, Cause.CAUSE_EXPIRED, ({ expiresAt }) => expiresAt <= decision.now);
@@ -138,7 +170,7 @@ export function registrar({ minExpires, aorsOn, onChange }: RegistrarOptions): A
       if (input.kind === "signal" && input.signal.$case === "flowTaken") {
         const { flow, at } = input.signal.value;
         const isOnIt = (one: Registration): boolean => flowKey(flowOfRegistration(one)) === flowKey(required(flow));
-        end(decision, Cause.CAUSE_DISPLACED, (one) => isOnIt(one) && one.registeredAt <= at);
+        end(decision, Cause.CAUSE_DISPLACED, (one) => !isThirdParty(one) && isOnIt(one) && one.registeredAt <= at);
       }
     },
     deadline: (state) => earliest(state.registrations.map(({ expiresAt }) => expiresAt)),

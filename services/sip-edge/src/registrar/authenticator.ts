@@ -6,6 +6,7 @@ import {
   DIGEST_ALGORITHMS,
   digestAlgorithm,
   digestChallenge,
+  expiresOf,
   type HeaderFields,
   headerList,
   type Params,
@@ -19,8 +20,9 @@ import { flowKey } from "../flows.ts";
 import { Tally } from "../tally.ts";
 import type { Nonces } from "./nonces.ts";
 import type { Registrations } from "./registrations.ts";
-import { signInHeader } from "./sign-in.ts";
+import { type SignIn, signInHeader } from "./sign-in.ts";
 import { registrationAddress } from "./state.ts";
+import { enclosedRegister } from "./third-party.ts";
 
 const MAX_IDENTITY_LENGTH = 256;
 const FAILURE_WINDOW_SECONDS = 60;
@@ -37,6 +39,23 @@ export interface AuthenticatorParts {
   log: Log;
 }
 
+interface Admitted {
+  to: string;
+  request: SipMessage;
+}
+
+function aorOf({ toUri }: SipMessage): string {
+  const aor = canonicalUri(toUri);
+  if (aor.length > MAX_IDENTITY_LENGTH) throw new SipError(400, `To is over ${MAX_IDENTITY_LENGTH} characters`);
+  return aor;
+}
+
+function admitted(register: SipMessage, signIn: SignIn): Admitted {
+  const kept = register.headers.filter(({ name }) => name === "contact" || name === "expires");
+  const request = { ...register, headers: [...kept, signInHeader(signIn)], parts: [] };
+  return { to: registrationAddress(aorOf(register)), request };
+}
+
 /** RFC 3261 10.3 steps 3 to 5. */
 export class Authenticator {
   private readonly failures = new Tally(FAILURE_WINDOW_SECONDS * 1000);
@@ -50,9 +69,8 @@ export class Authenticator {
   }
 
   /** The REGISTER as its stream gets it, without anything secret. Throws the challenge or the refusal. */
-  async admit(register: SipMessage, source: Remote, connection: string): Promise<{ to: string; request: SipMessage }> {
-    const aor = canonicalUri(register.toUri);
-    if (aor.length > MAX_IDENTITY_LENGTH) throw new SipError(400, `To is over ${MAX_IDENTITY_LENGTH} characters`);
+  async admit(register: SipMessage, source: Remote, connection: string): Promise<Admitted> {
+    const aor = aorOf(register);
     const given = headerList(register, "authorization")
       .map(parseDigest)
       .find((params) => params?.get("realm") === this.parts.realm && params.get("nonce"));
@@ -66,9 +84,16 @@ export class Authenticator {
     await this.checkPassword(given, aor, source, connection);
     const user = (await this.parts.directory.userByPublicId(aor))?.id ?? aor;
     const clientId = await this.tokenClient(register, user);
-    const signIn = signInHeader({ nonce: { ...nonce, count: Number.parseInt(count, 16) }, connection, user, clientId });
-    const kept = register.headers.filter(({ name }) => name === "contact" || name === "expires");
-    return { to: registrationAddress(aor), request: { ...register, headers: [...kept, signIn], parts: [] } };
+    return admitted(register, { nonce: { ...nonce, count: Number.parseInt(count, 16) }, connection, user, clientId });
+  }
+
+  /** The same for a third-party REGISTER, whose sender has authenticated the radio. */
+  async admitFromCore(register: SipMessage): Promise<Admitted> {
+    const aor = aorOf(register);
+    const user = (await this.parts.directory.userByPublicId(aor))?.id ?? aor;
+    const own = expiresOf(register) === 0 ? register : (enclosedRegister(register) ?? register);
+    const clientId = expiresOf(own) === 0 ? undefined : await this.tokenClient(own, user);
+    return admitted(register, { connection: "", user, clientId });
   }
 
   private async checkPassword(given: Params, aor: string, source: Remote, connection: string): Promise<void> {

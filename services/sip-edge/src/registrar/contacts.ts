@@ -14,7 +14,7 @@ import { flowOfRegistration } from "./state.ts";
 
 export const MAX_REGISTRATION_SECONDS = 3600;
 export const MAX_CONTACTS = 8;
-const MAX_CONTACT_LENGTH = 1024;
+export const MAX_CONTACT_LENGTH = 1024;
 
 export interface WantedContact {
   uri: string;

@@ -4,6 +4,7 @@ import type { Remote } from "@mcptt/sip";
 import { LRUCache } from "lru-cache";
 import { flowKey } from "../flows.ts";
 import { type Event, flowOfRegistration, idOf, type State } from "./state.ts";
+import { isThirdParty } from "./third-party.ts";
 
 const SUBJECT = "registrations";
 const CACHE = { maxSize: 200_000, sizeCalculation: (): number => 1 };
@@ -39,6 +40,10 @@ export class Registrations {
     return (await this.of(aor)).find((one) => idOf(one) === id);
   }
 
+  async thirdParty(aor: string): Promise<Registration | undefined> {
+    return (await this.of(aor)).find(isThirdParty);
+  }
+
   /** The newest live registration that was made on this flow, and on TCP over this very connection. */
   async onFlow(remote: Remote, connection: string): Promise<Registration | undefined> {
     const key = flowKey(remote);
@@ -46,7 +51,7 @@ export class Registrations {
       (await Promise.all(aors.map((aor) => this.of(aor))))
         .flat()
         .filter((one) => flowKey(flowOfRegistration(one)) === key && one.connection === connection)
-        .filter(({ expiresAt }) => expiresAt > Date.now())
+        .filter((one) => !isThirdParty(one) && one.expiresAt > Date.now())
         .sort((a, b) => a.registeredAt - b.registeredAt)
         .at(-1);
 

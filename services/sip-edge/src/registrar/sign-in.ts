@@ -6,7 +6,8 @@ const NAME = "mcptt-sign-in";
 
 /** What an edge has verified of a REGISTER. It goes to the stream in place of the credentials and the token. */
 export interface SignIn {
-  nonce: NonceUsed;
+  /** Absent when an IMS core has authenticated the radio. */
+  nonce?: NonceUsed;
   connection: string;
   /** The MCPTT ID. */
   user: string;
