@@ -23,6 +23,7 @@ export interface RunOptions {
   duration?: number;
   /** Only the faults that pass. */
   only?(fault: PlannedFault): boolean;
+  env?: Record<string, string>;
   onFault?(fault: Fault): void;
   signal?: AbortSignal;
 }
@@ -90,7 +91,7 @@ async function injectFaults(rig: Rig, { history, now }: Stage, options: RunOptio
 /** Starts a cluster, runs every workload under a schedule of faults, and returns what was seen with the logs. */
 export async function runChaos(options: RunOptions): Promise<{ history: History; logs: string }> {
   const { replicas } = options;
-  const rig = await startRig({ fleet: fleet(), replicas, natsNodes: replicas > 1 ? 3 : 1 });
+  const rig = await startRig({ fleet: fleet(), replicas, env: options.env, natsNodes: replicas > 1 ? 3 : 1 });
   const history = emptyHistory(replicas);
   const ending = new AbortController();
   const began = performance.now();

@@ -1,14 +1,14 @@
 import { STALL } from "@mcptt/runtime";
 import { header } from "@mcptt/sip";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { type Rig, startRig } from "../chaos/rig.ts";
+import { NO_SHEDDING, type Rig, startRig } from "../chaos/rig.ts";
 import { fleetOf, framesOf, GROUP, radiosOn } from "../support/radios.ts";
 import { endings, reInvites, talking } from "../support/talking.ts";
 
 let rig: Rig;
 const { signInMany, signOutAll } = radiosOn(() => rig);
 beforeAll(async () => {
-  rig = await startRig({ fleet: fleetOf(3) });
+  rig = await startRig({ env: NO_SHEDDING, fleet: fleetOf(3) });
 });
 afterEach(signOutAll);
 afterAll(() => rig?.stop());

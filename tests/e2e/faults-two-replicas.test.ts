@@ -1,6 +1,6 @@
 import pg from "pg";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { type Rig, startRig } from "../chaos/rig.ts";
+import { NO_SHEDDING, type Rig, startRig } from "../chaos/rig.ts";
 import { fleetOf, framesOf, GROUP, radiosOn, userId } from "../support/radios.ts";
 import { endings, reInvites, talking } from "../support/talking.ts";
 
@@ -11,7 +11,7 @@ let rig: Rig;
 const { signIn, signInMany, signOutAll } = radiosOn(() => rig);
 beforeAll(async () => {
   const timed = { id: TIMED, kind: "prearranged", maxDuration: TIMED_SECONDS, members: [1, 2].map(userId) };
-  rig = await startRig({ fleet: fleetOf(3, [timed]), replicas: 2 });
+  rig = await startRig({ env: NO_SHEDDING, fleet: fleetOf(3, [timed]), replicas: 2 });
 });
 afterEach(async () => {
   await rig.whenReady();
