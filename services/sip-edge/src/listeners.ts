@@ -13,6 +13,7 @@ export interface Listener {
   /** The same after a restart, and for whichever replica holds the port. */
   id: string;
   endpoint: Endpoint;
+  boundAt: number;
 }
 
 /** Where a message came from. */
@@ -90,7 +91,7 @@ export class HeldListeners {
     });
     const bound = formatHostPort(endpoint.local);
     const id = createHash("sha256").update(`${hostname()} ${bound}`).digest("base64url").slice(0, 12);
-    const listener: Listener = { id, endpoint };
+    const listener: Listener = { id, endpoint, boundAt: Date.now() };
     this.all.push(listener);
     this.unsubscribes.push(
       this.link.listen(wireSubject(id), (envelope, acknowledge) => traffic.onEnvelope(envelope, acknowledge, listener)),

@@ -15,8 +15,10 @@ import { withRouteSet } from "./route-set.ts";
 
 /** Ends the id of an envelope that one edge has passed to another, which passes it no further. */
 const RELAYED = "~";
-/** How long a new request waits for a radio to connect again, as after an edge's restart. */
+/** How long a new request waits for a radio to connect again. */
 const RECONNECT_GRACE = 2000;
+/** After a restart or a take-over every radio has to, and none could begin before the port was bound. */
+const RECONNECT_GRACE_AFTER_BINDING = 8000;
 
 /** Envelopes from the streams: each is taken once, in order, and given to the listener that reaches its far end. */
 export class Dispatcher {
@@ -109,7 +111,8 @@ export class Dispatcher {
     const hop = hopOnFlow(edge, flow, listener, connection);
     if (!hop.open) {
       const age = Date.now() - (staleAt - TRANSACTION_TIMEOUT);
-      if (!isRequest(message) || isUnderWay(message) || age < RECONNECT_GRACE) return "wait";
+      const expected = age < RECONNECT_GRACE || Date.now() - hop.listener.boundAt < RECONNECT_GRACE_AFTER_BINDING;
+      if (!isRequest(message) || isUnderWay(message) || expected) return "wait";
       throw new SipError(503, "The radio's connection is gone");
     }
     if (isRequest(message)) this.requests.send(job, hop);
