@@ -1,5 +1,5 @@
 import type { Anchor, CallStarted, Correction, Invitation, Rules, Seat, Told } from "@mcptt/proto/controlling_events";
-import type { ClientMedia, ImplicitRequest, Ports } from "@mcptt/proto/media";
+import { type ClientMedia, type ImplicitRequest, LegRole, type Ports } from "@mcptt/proto/media";
 import { required, withChange, withEntry, withoutEntry } from "@mcptt/runtime";
 import type { EventInCall } from "./stream.ts";
 
@@ -49,9 +49,17 @@ export interface Call extends CallStarted {
   resolving?: { tag: string; giveUpAt: number };
   /** The caller has had its 180 or 183. */
   rang?: boolean;
+  /** We have invited a temporary group's controlling function, and the members wait for its answer. */
+  awaitsController?: boolean;
 }
 
 export const clientKey = ({ user, client }: Pick<Seat, "user" | "client">): string => `${user} ${client}`;
+
+const isController = ({ role }: Seat): boolean => role === LegRole.LEG_ROLE_CONTROLLING;
+
+/** The leg to a temporary group's controlling function, when we are a non-controlling one. */
+export const controllerIn = ({ participants }: Call): Participant | undefined =>
+  [...participants.values()].find(isController);
 
 export function newCall(started: CallStarted): Call {
   const rules = required(started.rules);
@@ -92,6 +100,7 @@ export function changeOf(call: Call, { $case, value }: EventInCall): Partial<Cal
         limited: value.limited,
         reviewAt: undefined,
         resolving: undefined,
+        ...(value.seats.some(isController) && { awaitsController: true, inviting: false }),
       };
     case "memberJoined":
       return change(value.leg, ({ media, told, anonymous }) => ({
@@ -107,6 +116,10 @@ export function changeOf(call: Call, { $case, value }: EventInCall): Partial<Cal
       return { alias: value.alias, resolving: { tag: value.tag, giveUpAt: value.giveUpAt } };
     case "callerAlerted":
       return { rang: true };
+    case "controllerAnswered":
+      return { awaitsController: false, inviting: !call.rules.chat, declined: undefined };
+    case "requiredAnnounced":
+      return { required: [...call.required, value.group] };
     case "requiredTimedOut":
       return { requiredDueAt: 0 };
     case "memberDeclined": {

@@ -5,7 +5,6 @@ import {
   type Committed,
   connectBus,
   hostStreams,
-  type IdentityName,
   Link,
   MediaNodes,
   needSetting,
@@ -45,16 +44,14 @@ await runService("controlling", policySettings, async (service) => {
     media.close();
   });
   const policy = policyOf(settings);
-  const router = new Router(settings);
   const privateCalls = new StreamReader(new PostgresStore(database), privateStream);
   const sources = {
     directory,
     affiliated,
     media,
     newId,
-    identityOf: (uri: string): IdentityName | undefined => router.identityOf(uri),
+    router: new Router(settings),
     inEmergency: async (pair: string): Promise<boolean> => (await privateCalls.find(pair)).length > 0,
-    domain: router.domain,
     priorities: policy.priorities,
   };
   const aggregates = [groupAggregate(sources, policy), privateAggregate(sources, policy)].map((aggregate) => ({

@@ -1,5 +1,5 @@
 import type { GroupAnswer, GroupQuestion } from "@mcptt/proto/affiliation";
-import { type Directory, type IdentityName, type MediaNodes, Unavailable } from "@mcptt/runtime";
+import { type Directory, type MediaNodes, type Router, Unavailable } from "@mcptt/runtime";
 import type { ResourcePriorities } from "./policy.ts";
 
 /** What `gather` may ask. */
@@ -8,10 +8,7 @@ export interface Sources {
   affiliated(question: GroupQuestion): Promise<GroupAnswer>;
   media: Pick<MediaNodes, "reserve">;
   newId(): string;
-  /** Nothing for a Request-URI that is a session identity. */
-  identityOf(uri: string): IdentityName | undefined;
-  /** The domain whose users' profiles we hold. */
-  domain: string;
+  router: Router;
   priorities: ResourcePriorities;
 }
 

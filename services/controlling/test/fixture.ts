@@ -1,6 +1,6 @@
 import { ACCEPT_CONTACT, answerPart, infoPart, type McpttInfo, offerPart, readInfo, readMedia } from "@mcptt/mcptt";
 import { Group, Member, UserProfile } from "@mcptt/proto/directory";
-import { Router, Unavailable } from "@mcptt/runtime";
+import { partnerList, Router, Unavailable } from "@mcptt/runtime";
 import { Scenario } from "@mcptt/runtime/testing";
 import { type Content, createRequest, createResponse, type SipMessage } from "@mcptt/sip";
 import { groupAggregate } from "../src/group-call/group-aggregate.ts";
@@ -8,10 +8,12 @@ import { groupAggregate } from "../src/group-call/group-aggregate.ts";
 export const FIRE = "sip:fire@mcptt.test";
 const CONTROLLING = "sip:controlling@mcptt.test";
 const priorities = { namespace: "mcpttp", emergency: 15, "in-peril": 8, normal: 0 };
-const router = new Router({ MCPTT_DOMAIN: "mcptt.test" });
+const partners = ["untrusted", "trusted", "none"].map((mutualAid) => ({ domain: `${mutualAid}.test`, mutualAid }));
+const router = new Router({ MCPTT_DOMAIN: "mcptt.test", MCPTT_PARTNERS: partnerList.parse(JSON.stringify(partners)) });
 export const MAX_DURATION = 3_600_000;
 export const RING_TIME = 60_000;
 export const id = (name: string) => `sip:${name}@mcptt.test`;
+const nameIn = (uri = "") => uri.replace(/^sip:|@.*/g, "");
 const peerOf = (name: string) => ({ address: `participating/user/${id(name)}`, flow: undefined });
 
 export const radioMedia = (floor = {}, audioPort = 4000) => ({
@@ -32,6 +34,8 @@ export interface World {
   /** Each user's permissions. */
   allow?: Record<string, string[]>;
   affiliationIsDown?: boolean;
+  /** Other groups on this server, with every member affiliated. */
+  others?: Group[];
   pairInEmergency?: string;
 }
 
@@ -47,7 +51,8 @@ export function givenGroup(world: World = {}, aggregateOf = groupAggregate) {
     aggregateOf(
       {
         directory: {
-          async group() {
+          async group(asked) {
+            if (asked !== FIRE) return world.others?.find((other) => other.id === asked);
             if (group === "unreachable") throw new Unavailable("no directory");
             return group === "missing"
               ? undefined
@@ -59,14 +64,16 @@ export function givenGroup(world: World = {}, aggregateOf = groupAggregate) {
               allow: world.allow?.[user.slice(4, user.indexOf("@"))],
             }),
         },
-        async affiliated({ user }) {
+        async affiliated({ group: asked, user }) {
           if (world.affiliationIsDown) throw new Unavailable("no affiliation service");
-          const users = affiliated.map((name) => ({ id: id(name), clients: [name] }));
+          const other = world.others?.find((one) => one.id === asked);
+          const users = other
+            ? other.members.map((one) => ({ id: one.id, clients: [nameIn(one.id)] }))
+            : affiliated.map((name) => ({ id: id(name), clients: [name] }));
           return { users: users.filter((one) => !user || one.id === user), revision: 7 };
         },
-        identityOf: (uri) => router.identityOf(uri),
+        router,
         inEmergency: async (pair) => pair === world.pairInEmergency,
-        domain: "mcptt.test",
         priorities,
         media: {
           async reserve(session, legs, node = `node-${ids}`) {
@@ -88,6 +95,7 @@ export function givenGroup(world: World = {}, aggregateOf = groupAggregate) {
       },
     ),
     FIRE,
+    router,
   );
   /** The last INVITE exchanged with each member, as that member's side would continue it. */
   const dialogs = new Map<string, Pick<SipMessage, "callId" | "fromTag" | "toTag">>();
@@ -99,11 +107,7 @@ export function givenGroup(world: World = {}, aggregateOf = groupAggregate) {
 
   function note(outcome: Awaited<ReturnType<typeof scenario.whenMessage>>) {
     for (const sent of outcome.messages) {
-      const invited =
-        !sent.status &&
-        sent.method === "INVITE" &&
-        !sent.toTag &&
-        readInfo(sent)?.requestUri?.replace(/^sip:|@.*/g, "");
+      const invited = !sent.status && sent.method === "INVITE" && !sent.toTag && nameIn(readInfo(sent)?.requestUri);
       if (invited) {
         invitations.set(invited, sent);
         dialogs.set(invited, { callId: sent.callId, fromTag: invited, toTag: sent.fromTag });

@@ -219,7 +219,7 @@ describe("first to answer", () => {
     ]);
     expect([readInfo(subscribe), readFilter(subscribe)]).toEqual([
       { requestUri: id("medic"), callingUserId: id("ann") },
-      { tupleId: id("ann") },
+      { entity: id("medic") },
     ]);
     expect((await call.deliver("owner", notifyOf(subscribe, ["ann", "bob", "cat"]))).sent).toEqual([
       "200",

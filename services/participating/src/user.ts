@@ -30,6 +30,7 @@ export interface Binding {
 /** Two legs back to back. */
 export interface Call extends CallStarted {
   answered: boolean;
+  redirects: number;
 }
 
 export type Forwarded = RequestForwarded;
@@ -88,7 +89,15 @@ export function evolve(user: User, event: Event): User {
     case "clientLoggedOff":
       return { ...user, bindings: withoutEntry(user.bindings, value.clientId) };
     case "callStarted":
-      return { ...user, calls: withEntry(user.calls, value.session, { ...value, answered: false }) };
+      return { ...user, calls: withEntry(user.calls, value.session, { ...value, answered: false, redirects: 0 }) };
+    case "callRedirected":
+      return {
+        ...user,
+        calls: withChange(user.calls, value.session, ({ redirects }) => ({
+          group: value.group,
+          redirects: redirects + 1,
+        })),
+      };
     case "callAnswered":
       return { ...user, calls: withChange(user.calls, value.session, { answered: true }) };
     case "callEnded": {

@@ -21,6 +21,7 @@ test("7.3.3: a good token binds MCPTT ID, client ID and public identity, and is 
 test.each([
   ["a forged token", "forged", {}],
   ["another user's token", "sip:bob@mcptt.test", {}],
+  ["a token from another's radio", ANN, { publicId: "sip:radio-2@mcptt.test" }],
   ["a disabled user's token", ANN, { disabled: true }],
 ])("7.3.3: %s is refused with 101", async (_, accessToken, profile) => {
   const outcome = await givenUser(profile).whenPublishes({ info: { accessToken, clientId: "c1", requestUri: ANN } });

@@ -77,10 +77,16 @@ export class Legs {
     this.record({ $case: "inviteReceived", value: { dialog, transaction, timer, reliable } });
   }
 
-  /** Each leg is named by its request's From tag. */
-  invite(invites: { request: SipMessage; peer: Peer; sourceHost?: string }[], patience: number): void {
+  /** Each leg is named by its request's From tag. With `keep`, the request comes back with the news of its failure. */
+  invite(invites: { request: SipMessage; peer: Peer; sourceHost?: string; keep?: boolean }[], patience: number): void {
     const dialogs = invites.map(({ request, peer }) => ({ ...dialogAsClient(request), peer }));
-    this.record({ $case: "invitesSent", value: { dialogs, giveUpAt: this.decision.now + patience } });
+    const kept = invites.flatMap(({ request: message, sourceHost = "", keep }) =>
+      keep ? [[message.fromTag, { message, sourceHost }]] : [],
+    );
+    this.record({
+      $case: "invitesSent",
+      value: { dialogs, giveUpAt: this.decision.now + patience, kept: Object.fromEntries(kept) },
+    });
     for (const { request, peer, sourceHost } of invites) this.decision.send(request, peer, sourceHost);
   }
 

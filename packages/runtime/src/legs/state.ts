@@ -1,4 +1,4 @@
-import type { InfoDeferred, LegEvent, ProvisionalSent, SessionTimer } from "@mcptt/proto/legs";
+import type { InfoDeferred, KeptInvite, LegEvent, ProvisionalSent, SessionTimer } from "@mcptt/proto/legs";
 import type { BodyPart, Dialog, Transaction } from "@mcptt/proto/sip";
 import { required } from "../required.ts";
 import { earliest } from "../streams/aggregate.ts";
@@ -13,6 +13,7 @@ export interface Leg {
   received: { transaction: Transaction; timer?: SessionTimer }[];
   sent: { cseq: number; method: string; purpose: string }[];
   giveUpAt?: number;
+  kept?: KeptInvite;
   ack?: { cseq: number; dueAt: number };
   timer?: SessionTimer;
   /** RFC 3262: whether our provisional responses must be reliable, the last RSeq, and the one that awaits its PRACK. */
@@ -48,7 +49,14 @@ export function evolveLegs(legs: LegMap, { event }: LegEvent): LegMap {
       const next = new Map(legs);
       for (const dialog of value.dialogs) {
         const sent = [{ cseq: dialog.localCseq, method: "INVITE", purpose: "" }];
-        next.set(dialog.localTag, { dialog, phase: "calling", received: [], sent, giveUpAt: value.giveUpAt });
+        next.set(dialog.localTag, {
+          dialog,
+          phase: "calling",
+          received: [],
+          sent,
+          giveUpAt: value.giveUpAt,
+          kept: value.kept[dialog.localTag],
+        });
       }
       return next;
     }
@@ -86,6 +94,7 @@ export function evolveLegs(legs: LegMap, { event }: LegEvent): LegMap {
         phase: "established",
         sent: sent.filter(({ cseq }) => cseq !== value.cseq),
         giveUpAt: undefined,
+        kept: undefined,
         timer: value.timer ?? timer,
       }));
     }

@@ -1,4 +1,4 @@
-import { CallPriority, ImplicitRequest, type Leg, LegRole, SessionUpdate, Settings } from "@mcptt/proto/media";
+import { CallPriority, ImplicitRequest, type Leg, SessionUpdate, Settings } from "@mcptt/proto/media";
 import { remoteOf } from "@mcptt/runtime";
 import type { Call, Participant } from "../call.ts";
 import type { Priority } from "../stream.ts";
@@ -34,7 +34,7 @@ function legOf({ call, priority }: CallAtVersion, participant: Participant, join
     implicitRequest:
       (joinsNow && participant.implicitRequest) || (isHeard ? IMPLICIT_REQUEST_ACCEPTED : IMPLICIT_REQUEST_UNSPECIFIED),
     upgradeRequests,
-    role: LegRole.LEG_ROLE_UNSPECIFIED,
+    role: participant.role,
     userPriority: participant.priority,
     mayOverride,
     inEmergency,
@@ -66,6 +66,7 @@ export function updateFor(
       ...call.rules,
       priority: priority && PRIORITIES[priority.level],
       buffering: call.buffering,
+      temporaryGroup: call.rules.constituents.length > 0,
     }),
     legs: changed.map((one) => legOf(wanted, one, told?.participants.get(one.leg)?.status !== "joined")),
     removedLegs: [...(before?.keys() ?? [])].filter((leg) => !call.participants.has(leg)),

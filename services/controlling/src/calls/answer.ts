@@ -22,6 +22,7 @@ import {
 } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
 import { isReceiveOnly } from "../anchoring/session-update.ts";
+import { controllerIn } from "../call.ts";
 import { indicators } from "../priority/indicators.ts";
 import type { PriorityChange } from "../priority/request.ts";
 import { focusContact } from "../session-identity.ts";
@@ -62,11 +63,18 @@ export function answerCaller(
   const call = callOf(decision);
   const caller = participantOf(decision, leg);
   const { user, correction } = caller;
+  const regrouped = !caller.role && controllerIn(call)?.status === "joined";
   const offer = describeMedia(required(caller.media));
-  const requested = mayRequestFloor && !isReceiveOnly(call, caller) && offer.floor?.implicitRequest === true;
+  const requested =
+    mayRequestFloor && !caller.role && !isReceiveOnly(call, caller) && offer.floor?.implicitRequest === true;
   // The SDP can promise the floor only while nobody else can have it.
   const granted =
-    requested && offer.floor?.granted === true && !call.talker && user === call.initiator && !call.established;
+    requested &&
+    offer.floor?.granted === true &&
+    !call.talker &&
+    !regrouped &&
+    user === call.initiator &&
+    !call.established;
   const implicitRequest = granted
     ? IMPLICIT_REQUEST_GRANTED
     : requested
@@ -85,9 +93,11 @@ export function answerCaller(
       "p-asserted-identity": `<${serviceIdentity(decision)}>`,
       "feature-caps": call.rules.ambientType ? AMBIENT_RELEASE_CAP : undefined,
       "p-answer-state": unconfirmed ? "Unconfirmed" : undefined,
-      warning: [...warnings, ...(correction ? [table.infoPending] : [])].map((warning) =>
-        warningHeader(warning, domain),
-      ),
+      warning: [
+        ...warnings,
+        ...(regrouped ? [table.groupRegrouped] : []),
+        ...(correction ? [table.infoPending] : []),
+      ].map((warning) => warningHeader(warning, domain)),
     },
     parts: [
       answerPart(offer, localMedia(caller, { implicitRequest: requested, granted })),

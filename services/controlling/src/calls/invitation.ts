@@ -1,5 +1,6 @@
 import { ACCEPT_CONTACT, AMBIENT_RELEASE_CAP, ICSI, infoPart, offerPart } from "@mcptt/mcptt";
 import type { Seat } from "@mcptt/proto/controlling_events";
+import { LegRole } from "@mcptt/proto/media";
 import { localMedia } from "@mcptt/runtime";
 import { createRequest, type SipMessage } from "@mcptt/sip";
 import { indicators, resourcePriority } from "../priority/indicators.ts";
@@ -20,9 +21,14 @@ export function inviteMembers(turn: Turn, seats: Seat[], limited: boolean, retry
   if (invitations.length > 0) legs.invite(invitations, policy.ringTime);
 }
 
-/** 6.3.3.1.2. */
-function invitation({ decision, legs, policy }: Turn, { leg, user, client }: Seat, retrying?: SipMessage): SipMessage {
-  const terminating = decision.router.terminatingFor(user);
+/** 6.3.3.1.2, and 6.3.4.1.2 for a non-controlling function. */
+function invitation(
+  { decision, legs, policy }: Turn,
+  { leg, user, client, role }: Seat,
+  retrying?: SipMessage,
+): SipMessage {
+  // 10.1.1.4.1.2 and 6.3.4.1.4: another server's function is invited like a user, under the name of its group.
+  const uri = role ? decision.router.controllingFor(user) : decision.router.terminatingFor(user);
   const controlling = serviceIdentity(decision);
   const { priority } = decision.state;
   const { invitation: copied, rules } = callOf(decision);
@@ -31,13 +37,14 @@ function invitation({ decision, legs, policy }: Turn, { leg, user, client }: Sea
     callingUserId: copied.caller,
     broadcast: rules.broadcast || undefined,
     clientId: client,
+    required: (role === LegRole.LEG_ROLE_CONTROLLING && rules.hasRequired) || undefined,
     ...indicators(decision.state, copied.caller),
   });
   const local = localMedia(participantOf(decision, leg));
   return createRequest(
     {
       method: "INVITE",
-      uri: terminating,
+      uri,
       callId: decision.newCallId(),
       fromUri: rules.privateType ? controlling : decision.id,
       fromTag: leg,

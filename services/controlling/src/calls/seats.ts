@@ -1,5 +1,6 @@
 import type { Seat } from "@mcptt/proto/controlling_events";
 import type { Member } from "@mcptt/proto/directory";
+import { LegRole } from "@mcptt/proto/media";
 import type { Reservation } from "@mcptt/runtime";
 import type { Call } from "../call.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
@@ -7,6 +8,7 @@ import { ifAvailable, type Sources } from "../sources.ts";
 export interface Invitee {
   member: Member;
   client: string;
+  role?: LegRole;
 }
 
 /** A leg, ports and floor rights for each client, in `call` or in a new one. */
@@ -24,19 +26,26 @@ export async function reserveSeats(
     ),
     Promise.all(clients.map(({ member }) => ifAvailable(sources.directory.user(member.id)))),
   ]);
-  const seats = places.map(({ leg, client, member: { id: user, priority, receiveOnly, multiTalker } }, index) => ({
-    leg,
-    user,
-    client,
-    ports: reservation.ports[leg],
-    priority,
-    receiveOnly,
-    multiTalker,
-    mayOverride: profiles[index]?.allow.includes("override-of-transmission") === true,
-    anonymous: false,
-    implicit: false,
-    retried: false,
-    told: undefined,
-  }));
+  const seats = places.map(
+    (
+      { leg, client, role = LegRole.LEG_ROLE_UNSPECIFIED, member: { id: user, priority, receiveOnly, multiTalker } },
+      index,
+    ) => ({
+      leg,
+      user,
+      client,
+      ports: reservation.ports[leg],
+      priority,
+      receiveOnly,
+      multiTalker,
+      mayOverride: profiles[index]?.allow.includes("override-of-transmission") === true,
+      anonymous: false,
+      implicit: false,
+      retried: false,
+      role,
+      guest: false,
+      told: undefined,
+    }),
+  );
   return { seats, reservation };
 }

@@ -30,11 +30,12 @@ export const limitOf = (group: Group): number => Math.min(group.maxParticipants 
 /** TS 24.379 10.1.1.4.2 steps 8a and 8b: the group has no call yet. */
 export function admitInitiator({ affiliated, member }: Applicant, group: Group): void {
   if (!group.inviteMembers) {
-    if (!member.mayJoin) throw new Refusal(warnings.mayNotJoinChat, CHAT);
+    if (!member.mayJoin) throw new Refusal(warnings.mayNotJoinChat, group.regroupedInto ? "10.1.2.5.1.8 7" : CHAT);
     return;
   }
   if (!affiliated) throw new Refusal(warnings.notAffiliated, "10.1.1.4.2 8a");
-  if (!member.mayInitiate) throw new Refusal(warnings.mayNotInitiate, "10.1.1.4.2 8b");
+  if (!member.mayInitiate)
+    throw new Refusal(warnings.mayNotInitiate, group.regroupedInto ? "10.1.1.5.5 7" : "10.1.1.4.2 8b");
 }
 
 /** 10.1.1.4.2 step 9, or the same checks for a chat call or a re-join. An invitation that is ringing holds its seat. */

@@ -29,4 +29,10 @@ export function reportGroupStatus(decision: CallDecision, before: CallStream, re
   const modifiedBy = priority?.users[0] ?? cancelled?.value.by ?? "";
   const value = { callOngoing: call !== undefined, priority: priority?.level ?? "", modifiedBy, revision };
   decision.signal(ownerOf(decision), { $case: "groupStatus", value });
+  // A temporary group's call is on for its constituents too. No revision of theirs is known, so each has it reviewed.
+  const theirs = { ...value, revision: revision === undefined ? undefined : Number.MAX_SAFE_INTEGER };
+  for (const id of (call ?? before.call)?.rules.constituents ?? []) {
+    if (!decision.router.homeOf(id))
+      decision.signal(streamAddress("affiliation", "group", id), { $case: "groupStatus", value: theirs });
+  }
 }

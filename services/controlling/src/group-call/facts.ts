@@ -1,13 +1,17 @@
+import { hasFocus } from "@mcptt/mcptt";
 import type { AffiliatedUser } from "@mcptt/proto/affiliation";
+import type { Seat } from "@mcptt/proto/controlling_events";
 import type { Group } from "@mcptt/proto/directory";
 import type { Reservation } from "@mcptt/runtime";
-import { type Input, isInitialRequest, Refusal, type SignalInput } from "@mcptt/runtime";
-import type { SipMessage } from "@mcptt/sip";
+import { type Input, isInitialRequest, Refusal, type RequestInput, type SignalInput } from "@mcptt/runtime";
+import { isFinal } from "@mcptt/sip";
 import { gatherNewAnchor } from "../anchoring/renegotiate.ts";
 import { gatherNotification, type Notification } from "../priority/alert.ts";
 import { gatherUpgrade, type Upgrade } from "../priority/upgrade.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
 import type { CallStream } from "../stream.ts";
+import { gatherGuests } from "../temporary-groups/responses.ts";
+import { gatherServerAdmission } from "../temporary-groups/server-invite.ts";
 import { type Admitted, gatherAdmission, type Stranded } from "./gather.ts";
 import { gatherReview, type Review } from "./late-entry.ts";
 
@@ -17,7 +21,8 @@ export interface Facts {
   notification?: Notification;
   upgrade?: Upgrade;
   review?: Review;
-  /** For a conference subscription. */
+  guests?: Seat[];
+  /** For a conference subscription, and for an affiliation change that may concern a temporary group. */
   group?: Group;
   /** Ports for the whole call on another media process. */
   newAnchor?: Reservation;
@@ -27,11 +32,20 @@ export interface Facts {
 
 /** Only a request may fail for want of a fact: any other input would hold up the call's BYEs while it waited. */
 export async function gatherFacts(sources: Sources, id: string, stream: CallStream, input: Input): Promise<Facts> {
-  if (isInitialRequest(input)) return forInitialRequest(sources, id, stream, input.request);
+  if (isInitialRequest(input)) return forInitialRequest(sources, id, stream, input);
   if (input.kind === "request" && input.request.method === "INVITE") {
     return { upgrade: await gatherUpgrade(sources, id, stream, input.request) };
   }
   if (input.kind === "signal") return forSignal(sources, id, stream, input);
+  const { call } = stream;
+  if (call?.awaitsController && (input.kind === "timer" || (input.kind === "response" && isFinal(input.response)))) {
+    return {
+      review: call.rules.chat
+        ? undefined
+        : await ifAvailable(gatherReview(sources, id, { ...call, inviting: true }, "")),
+    };
+  }
+  if (call && input.kind === "response") return { guests: await gatherGuests(sources, call, input.response) };
   if (input.kind !== "timer" || !stream.priority) return {};
   return { audience: (await ifAvailable(sources.affiliated({ group: id, user: "" })))?.users };
 }
@@ -40,12 +54,14 @@ async function forInitialRequest(
   sources: Sources,
   id: string,
   stream: CallStream,
-  request: SipMessage,
+  input: RequestInput,
 ): Promise<Facts> {
+  const { request } = input;
   switch (request.method) {
     case "INVITE":
+      if (hasFocus(request)) return { admission: await gatherServerAdmission(sources, id, stream, input) };
       return {
-        admission: await gatherAdmission(sources, id, stream, request, !sources.identityOf(request.uri)),
+        admission: await gatherAdmission(sources, id, stream, request, !sources.router.identityOf(request.uri)),
       };
     case "MESSAGE":
       return { notification: await gatherNotification(sources, id, stream, request) };
@@ -58,6 +74,7 @@ async function forInitialRequest(
 
 async function forSignal(sources: Sources, id: string, { call }: CallStream, input: SignalInput): Promise<Facts> {
   const { signal } = input;
+  if (!call && signal.$case === "affiliationsChanged") return { group: await ifAvailable(sources.directory.group(id)) };
   if (!call) return {};
   if (signal.$case === "affiliationsChanged")
     return { review: await ifAvailable(gatherReview(sources, id, call, signal.value.user)) };

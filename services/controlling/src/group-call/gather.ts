@@ -17,6 +17,8 @@ import {
 import { namesSession } from "../session-identity.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
 import type { CallStream } from "../stream.ts";
+import { remoteConstituents } from "../temporary-groups/constituents.ts";
+import { controllerOf } from "../temporary-groups/regrouped.ts";
 import { admitInitiator, admitJoiner, type Invitees, limitOf, membersToInvite, shortfall } from "./admission.ts";
 import { isAffiliated, isCaller } from "./affiliation.ts";
 import { checkGroup, retrieveGroup } from "./group-document.ts";
@@ -31,6 +33,7 @@ interface Checked {
 
 /** An INVITE that has passed every check, with ports for everyone that it brings into the call. */
 export interface Admitted extends Checked {
+  /** It gets no 123 and no implicit floor request. */
   rejoins: boolean;
   reservation: Reservation;
   caller: Seat;
@@ -84,6 +87,9 @@ export async function gatherAdmission(
   let chosen: Invitees = { invitees: [], limited: false };
   if (call) {
     admitJoiner(applicant, group, call, rejoins);
+  } else if (group.regroupedInto) {
+    chosen.invitees = [await controllerOf(sources, group)];
+    admitInitiator(applicant, group);
   } else {
     admitInitiator(applicant, group);
     if (group.inviteMembers || change.raise) {
@@ -91,6 +97,7 @@ export async function gatherAdmission(
         isCaller(invite, user, client),
       );
     }
+    if (group.inviteMembers) chosen.invitees.push(...remoteConstituents(sources, group));
     const refusal = group.inviteMembers ? shortfall(group, caller, affiliated.users, chosen) : undefined;
     if (refusal && change.raise) return { ...checked, refusal };
     if (refusal) throw refusal;

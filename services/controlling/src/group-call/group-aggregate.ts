@@ -13,6 +13,7 @@ import {
 import { headerList } from "@mcptt/sip";
 import { moveMedia, offerRetries, sendOwedOffers } from "../anchoring/renegotiate.ts";
 import { takeFloorReport } from "../calls/floor-reports.ts";
+import { inviteMembers } from "../calls/invitation.ts";
 import { type CallKind, takeOnLegs } from "../calls/leg-news.ts";
 import { decline, releaseDueAt } from "../calls/release.ts";
 import { conference, subscribeToConference, updateConference } from "../conference/conference.ts";
@@ -21,6 +22,8 @@ import { takeNotification } from "../priority/alert.ts";
 import { expirePriority, isPriorityExpired } from "../priority/apply.ts";
 import type { Sources } from "../sources.ts";
 import { type CallDecision, type CallStream, type Event, evolve, initial } from "../stream.ts";
+import { withConstituents } from "../temporary-groups/constituents.ts";
+import { followController, tellTemporaryGroup } from "../temporary-groups/regrouped.ts";
 import type { Turn } from "../turn.ts";
 import { reportGroupStatus } from "./affiliation.ts";
 import { type Facts, gatherFacts } from "./facts.ts";
@@ -35,7 +38,8 @@ const GROUP_CALL: CallKind = {
   left: leave,
 };
 
-export function groupAggregate(sources: Sources, policy: CallPolicy): Aggregate<CallStream, Event, Facts> {
+export function groupAggregate(plainSources: Sources, policy: CallPolicy): Aggregate<CallStream, Event, Facts> {
+  const sources = withConstituents(plainSources);
   return {
     kind: "group",
     codec: CallEvent,
@@ -47,6 +51,7 @@ export function groupAggregate(sources: Sources, policy: CallPolicy): Aggregate<
       const turn = { decision, legs: new Legs(decision, policy), policy };
       takeInput(turn, input, facts);
       // Whatever the input was, the rest follows from the state that it has left.
+      followController(turn, facts.review);
       reviewSetup(turn);
       reviewRelease(turn);
       askForReview(turn, before);
@@ -81,6 +86,7 @@ function takeInput(turn: Turn, input: Input, facts: Facts): void {
     conference.takeResponse(decision, input);
   } else {
     takeOnLegs(turn, input, GROUP_CALL, facts.upgrade);
+    if (facts.guests && decision.state.call) inviteMembers(turn, facts.guests, decision.state.call.limited);
     if (input.kind === "timer" && isPriorityExpired(decision.state, decision.now))
       expirePriority(turn, facts.audience ?? []);
   }
@@ -94,8 +100,9 @@ function onInitialRequest(turn: Turn, input: RequestInput, { admission, notifica
   else startCall(turn, input, admission);
 }
 
-function onSignal(turn: Turn, { signal }: SignalInput, { newAnchor, review }: Facts): void {
+function onSignal(turn: Turn, { signal }: SignalInput, { newAnchor, review, group }: Facts): void {
   if (signal.$case === "floorReport") takeFloorReport(turn, signal.value);
   else if (signal.$case === "affiliationsChanged" && turn.decision.state.call) takeReview(turn, review);
+  else if (group?.regroupedInto) tellTemporaryGroup(turn, group.regroupedInto, signal);
   else if (newAnchor) moveMedia(turn.decision, newAnchor);
 }

@@ -33,7 +33,8 @@ export async function gatherReview(sources: Sources, id: string, call: Call, cha
   );
   // An implicit affiliation may still be on its way to the affiliation service.
   const unconfirmed = [...call.participants.values()].filter(({ implicit }) => implicit);
-  const spared = new Set(unconfirmed.map(clientKey));
+  const outsiders = [...call.participants.values()].filter(({ role, guest }) => role || guest);
+  const spared = new Set([...unconfirmed, ...outsiders].map(clientKey));
   const deaffiliated = [...call.approached.keys()].filter(
     (key) => key.startsWith(user && `${user} `) && !affiliated.has(key) && !spared.has(key),
   );
@@ -74,7 +75,8 @@ export function takeReview(turn: Turn, review: Review | undefined): void {
     leave(turn, participant.leg, "deaffiliated");
   }
   const { call } = decision.state;
-  if (call && (entering.length > 0 || limited !== call.limited)) inviteMembers(turn, entering, limited);
+  if (call && (entering.length > 0 || call.reviewAt || limited !== call.limited))
+    inviteMembers(turn, entering, limited);
 }
 
 /** After any input: asks for a review when a seat has come free for one left out, a chat call must invite, or one failed. */
@@ -84,7 +86,7 @@ export function askForReview({ decision }: Turn, { call: before }: CallStream): 
   const retryDue = (call.reviewAt ?? Infinity) <= decision.now;
   if (retryDue) decision.record({ $case: "reviewScheduled", value: { at: 0 } });
   const seatFreed = call.limited && call.participants.size < before.participants.size;
-  if (retryDue || seatFreed || (call.inviting && !before.inviting)) {
+  if (retryDue || seatFreed || (call.inviting && !before.inviting && !before.awaitsController)) {
     decision.signal(streamAddress("controlling", "group", decision.id), {
       $case: "affiliationsChanged",
       value: { user: "" },

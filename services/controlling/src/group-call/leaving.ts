@@ -1,4 +1,5 @@
-import { participantsWho } from "../call.ts";
+import { LegRole } from "@mcptt/proto/media";
+import { type Call, type Participant, participantsWho } from "../call.ts";
 import { decline, endCall, releaseDueAt } from "../calls/release.ts";
 import { callOf, participantOf } from "../stream.ts";
 import type { Turn } from "../turn.ts";
@@ -9,7 +10,7 @@ import type { Turn } from "../turn.ts";
  */
 export function leave(turn: Turn, leg: string, reason: string): void {
   const { decision } = turn;
-  const { user, status } = participantOf(decision, leg);
+  const { user, status, role } = participantOf(decision, leg);
   if (status === "invited") {
     decline(turn, leg, 408, []);
     return;
@@ -18,9 +19,15 @@ export function leave(turn: Turn, leg: string, reason: string): void {
   const call = callOf(decision);
   const left = participantsWho(call, "joined");
   const broadcastOver = call.rules.broadcast && call.established && !left.some((one) => one.user === call.initiator);
-  if (status === "calling" || broadcastOver) endCall(turn, reason);
-  else if (call.established && left.length <= (call.rules.chat ? 0 : 1))
+  if (status === "calling" || broadcastOver || role === LegRole.LEG_ROLE_CONTROLLING) endCall(turn, reason);
+  else if (call.established && !canGoOn(call, left))
     endCall(turn, call.rules.chat ? "nobody left" : "one participant left");
+}
+
+/** A non-controlling function stands for many clients; our controlling function needs one of ours beside it. */
+function canGoOn({ rules }: Call, [first, second]: Participant[]): boolean {
+  if (!first || second) return first !== undefined;
+  return first.role ? first.role === LegRole.LEG_ROLE_NON_CONTROLLING : rules.chat;
 }
 
 /** After any input: TNG3, and a caller who was answered "Unconfirmed" and whom every member has then refused. */

@@ -5,6 +5,7 @@ import { participantsWho } from "../call.ts";
 import { type Answer, answerCaller } from "../calls/answer.ts";
 import { endCall, refusalByAll, statusForCaller } from "../calls/release.ts";
 import { callOf } from "../stream.ts";
+import { noteRequiredMembers, reportProgress } from "../temporary-groups/responses.ts";
 import type { Turn } from "../turn.ts";
 
 /** Answers the initiator (TS 24.379 10.1.1.4.2, steps 1 to 6 of each "upon receiving"). */
@@ -23,10 +24,13 @@ export function establish(turn: Turn, answer: Answer): void {
  * answered before somebody is known to listen.
  */
 export function memberProgressed(turn: Turn, response: SipMessage): void {
-  const { established, rules, required } = callOf(turn.decision);
+  reportProgress(turn, { always: true });
+  noteRequiredMembers(turn, response);
+  const { established, rules, required, awaitsController } = callOf(turn.decision);
   const unconfirmed =
     parseParameterised(header(response, "p-answer-state") ?? "").value.toLowerCase() === "unconfirmed";
-  const waitsForNobody = required.length === 0 && rules.minToStart <= 1 && !turn.decision.state.priority;
+  const waitsForNobody =
+    !awaitsController && required.length === 0 && rules.minToStart <= 1 && !turn.decision.state.priority;
   if (unconfirmed && !established && rules.unconfirmed && waitsForNobody)
     establish(turn, { mayRequestFloor: true, unconfirmed });
 }
@@ -34,7 +38,7 @@ export function memberProgressed(turn: Turn, response: SipMessage): void {
 /** After any input, while the initiator waits: the responses of 10.1.1.4.2, and TNG1 (6.3.3.3). */
 export function reviewSetup(turn: Turn): void {
   const { decision } = turn;
-  if (!decision.state.call || decision.state.call.established) return;
+  if (!decision.state.call || decision.state.call.established || decision.state.call.awaitsController) return;
   if ((callOf(decision).requiredDueAt || Infinity) <= decision.now)
     decision.record({ $case: "requiredTimedOut", value: {} });
   const call = callOf(decision);
@@ -48,7 +52,7 @@ export function reviewSetup(turn: Turn): void {
     endCall(turn, "required members missing", new Refusal({ ...warnings.abandonedWithoutRequired, status }, "6.3.3.3"));
   } else if (awaited.length === 0 && joined.length >= Math.max(1, call.rules.minToStart)) {
     establish(turn, { mayRequestFloor: true, warnings: missing.length > 0 ? [warnings.proceededWithoutRequired] : [] });
-  } else if (!call.limited && joined.length + invited.length < Math.max(1, call.rules.minToStart)) {
+  } else if (!call.limited && !call.reviewAt && joined.length + invited.length < Math.max(1, call.rules.minToStart)) {
     // Where the limit left members out, others are about to be invited in the place of those who refused.
     endCall(
       turn,

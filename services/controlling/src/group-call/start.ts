@@ -5,6 +5,7 @@ import { answerCaller, seatCaller } from "../calls/answer.ts";
 import { inviteMembers } from "../calls/invitation.ts";
 import { announcePriority, applyPriority, recordPriority } from "../priority/apply.ts";
 import { callOf } from "../stream.ts";
+import { reportProgress } from "../temporary-groups/responses.ts";
 import type { Turn } from "../turn.ts";
 import { placesOf } from "./admission.ts";
 import { affiliateImplicitly } from "./affiliation.ts";
@@ -25,7 +26,12 @@ export function startCall(turn: Turn, input: RequestInput, admitted: Admitted): 
       session: decision.newId(),
       initiator: invite.caller,
       anchor: { node: reservation.node, session: reservation.session },
-      rules: Rules.create({ ...group, chat, broadcast: !chat && invite.info.broadcast }),
+      rules: Rules.create({
+        ...group,
+        chat,
+        broadcast: !chat && invite.info.broadcast,
+        hasRequired: group.members.some((member) => member.required),
+      }),
       invitation: invite.invitation,
       required: [...new Set(requiredUsers)],
       // TNG1 (6.3.3.3) and TNG3 (6.3.3.5).
@@ -37,8 +43,9 @@ export function startCall(turn: Turn, input: RequestInput, admitted: Admitted): 
   seatMember(turn, input, admitted);
   inviteMembers(turn, invited, limited);
   if (isNews) announcePriority(turn, change, admitted.affiliated.users, invite.client, true);
+  reportProgress(turn, { always: false });
   // TS 24.380 14.3.5: entering a chat call is no implicit floor request, unless it raises the priority.
-  if (chat) establish(turn, { mayRequestFloor: change.raise !== undefined });
+  if (chat && !callOf(decision).awaitsController) establish(turn, { mayRequestFloor: change.raise !== undefined });
 }
 
 /** 10.1.1.4.2 steps 9e to 9i, and 10.1.1.4.5.1. */
@@ -60,7 +67,7 @@ export function joinCall(turn: Turn, input: RequestInput, admitted: Admitted): v
     mayRequestFloor: change.raise !== undefined && !rejoins,
   });
   // A call that has become a call for help waits for nobody, and can no longer be abandoned.
-  if (change.raise && !established) establish(turn, { mayRequestFloor: false });
+  if (change.raise && !established && !callOf(decision).awaitsController) establish(turn, { mayRequestFloor: false });
 }
 
 /** The emergency is recorded, and those who can be told are, though no call comes of it. */

@@ -28,7 +28,12 @@ export interface Asker {
 }
 
 /** Another system vouches for its own users' calls for help. Anything else needs a profile of ours. */
-export function askerOf(user: string, profile: UserProfile | undefined, group: Group, { domain }: Sources): Asker {
+export function askerOf(
+  user: string,
+  profile: UserProfile | undefined,
+  group: Group,
+  { router: { domain } }: Sources,
+): Asker {
   const isForeign = !profile && parseUri(user).host !== domain;
   return {
     user,
@@ -38,6 +43,12 @@ export function askerOf(user: string, profile: UserProfile | undefined, group: G
     },
   };
 }
+
+/** Another server's function has checked its user. Our own `group`, if it is the one being changed, must still allow it. */
+export const serverAsker = (user: string, group: Group | undefined): Asker => ({
+  user,
+  may: (_permission, inGroup) => !group || !inGroup || group.allow.includes(inGroup),
+});
 
 export const asksForPriority = ({ emergency, imminentPeril, alert }: McpttInfo): boolean =>
   emergency !== undefined || imminentPeril !== undefined || alert === true;

@@ -1,10 +1,18 @@
 import { readInfo } from "@mcptt/mcptt";
 import type { AffiliatedUser } from "@mcptt/proto/affiliation";
+import { LegRole } from "@mcptt/proto/media";
 import type { SipMessage } from "@mcptt/sip";
 import { retrieveGroup } from "../group-call/group-document.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
 import type { CallStream } from "../stream.ts";
-import { askerOf, asksForPriority, authoriseInvite, checkResourcePriority, type PriorityChange } from "./request.ts";
+import {
+  askerOf,
+  asksForPriority,
+  authoriseInvite,
+  checkResourcePriority,
+  type PriorityChange,
+  serverAsker,
+} from "./request.ts";
 
 export interface Upgrade {
   change: PriorityChange;
@@ -30,13 +38,11 @@ export async function gatherUpgrade(
     retrieveGroup(sources.directory, id),
     sources.directory.user(participant.user),
   ]);
-  const change = authoriseInvite(
-    stream,
-    request,
-    info,
-    askerOf(participant.user, profile, group, sources),
-    group.emergencyTimeLimitMs,
-  );
+  const ourRules = participant.role === LegRole.LEG_ROLE_NON_CONTROLLING ? group : undefined;
+  const asker = participant.role
+    ? serverAsker(info.callingUserId ?? participant.user, ourRules)
+    : askerOf(participant.user, profile, group, sources);
+  const change = authoriseInvite(stream, request, info, asker, group.emergencyTimeLimitMs);
   checkResourcePriority(request, [change.raise, stream.priority?.level], sources.priorities);
   // Those in the call must hear of an emergency even when nobody can say who else is affiliated.
   const audience = (await ifAvailable(sources.affiliated({ group: id, user: "" })))?.users ?? [];

@@ -43,7 +43,7 @@ export function resolveAlias({ decision }: Turn, alias: string): void {
         accept: mediaTypes.presence,
         event: "presence",
       },
-      parts: [infoPart({ requestUri: alias, callingUserId: initiator }), filterPart({ tupleId: initiator })],
+      parts: [infoPart({ requestUri: alias, callingUserId: initiator }), filterPart({ entity: alias })],
     },
   );
   decision.record({ $case: "aliasAsked", value: { alias, tag, giveUpAt: decision.now + TRANSACTION_TIMEOUT } });

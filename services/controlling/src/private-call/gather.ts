@@ -80,7 +80,7 @@ export async function gatherPrivateAdmission(
 ): Promise<PrivateAdmission> {
   if (stream.call) throw new Refusal(482, "RFC 3261 8.2.2.2");
   const { sessionType: type, callingUserId, ambientType, callToAlias } = readInfo(request) ?? {};
-  if (!isPrivateSessionType(type) || sources.identityOf(request.uri) !== IDENTITIES[type]) {
+  if (!isPrivateSessionType(type) || sources.router.identityOf(request.uri) !== IDENTITIES[type]) {
     throw new Refusal(404, step(type === "first-to-answer" ? 2 : "1a"), {
       cause: "the identity is not for this session type",
     });

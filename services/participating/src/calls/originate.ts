@@ -78,7 +78,14 @@ export function callControlling(
   const started = { ...call, clientId, sessionType, group, implicit, heard, originating: true, unconfirmed: false };
   decision.record({ $case: "callStarted", value: started });
   legs.invite(
-    [{ request: invite, peer: outbound.peer ?? decision.router.peerFor(invite, group), sourceHost }],
+    [
+      {
+        request: invite,
+        peer: outbound.peer ?? decision.router.peerFor(invite, group),
+        sourceHost,
+        keep: group !== "",
+      },
+    ],
     INVITE_PATIENCE,
   );
 }

@@ -1,6 +1,7 @@
 import { infoPart, readInfo, readMedia, releaseReasons } from "@mcptt/mcptt";
 import { type LegNews, type Legs, mayOffer, Refusal, withStep } from "@mcptt/runtime";
 import { type BodyPart, type HeaderFields, header, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import { followRedirect } from "../group-call/redirect.ts";
 import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
 import { contactOn } from "../session-identity.ts";
 import type { Call, UserDecision } from "../user.ts";
@@ -37,6 +38,11 @@ export function relay(decision: UserDecision, legs: Legs, news: LegNews): void {
     }
     case "failed": {
       const { response } = news;
+      if (response.status === 302 && news.kept) {
+        const refusal = followRedirect(decision, legs, call, news);
+        if (refusal) endCall(decision, legs, call, "not redirected", { refusal });
+        return;
+      }
       const headers = copyHeaders(response, ...RESPONSE_HEADERS);
       const refusal = new Refusal(statusToPassOn(response), "", {
         headers,

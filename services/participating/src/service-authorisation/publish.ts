@@ -76,7 +76,8 @@ function authorise(
   const failed = (cause: string): Refusal => new Refusal(warnings.authorisationFailed, "7.3.3", { cause });
   if (token.fault !== undefined) throw failed(token.fault);
   if (!profile || profile.disabled) throw failed("the user has no profile, or is disabled");
-  if (token.mcpttId !== decision.id) throw failed("the token is another user's");
+  if (token.mcpttId !== decision.id || profile.publicId !== assertedIdentity(request))
+    throw failed("the token is another user's");
 
   const flow = required(peer.flow);
   const publicId = required(assertedIdentity(request));
