@@ -49,6 +49,8 @@ export interface ClusterOptions {
   advertise?: string;
   /** Further flags of `mcptt up`. */
   flags?: string[];
+  /** For a cluster whose address another must know before it starts. Default: any free one. */
+  sipPort?: number;
 }
 
 /** A whole cluster in a temporary folder, on free ports. It runs the built code, so build first. */
@@ -60,6 +62,7 @@ export async function startCluster({
   bind,
   advertise,
   flags = [],
+  sipPort: wantedPort = 0,
 }: ClusterOptions = {}) {
   const folder = mkdtempSync(join(tmpdir(), "mcptt-test-"));
   const remove = () => rmSync(folder, { recursive: true, force: true });
@@ -73,7 +76,7 @@ export async function startCluster({
     ...(advertise ? ["--advertise", advertise] : []),
     ...flags,
   ];
-  const freePorts = ["--sip-port", "0", "--http-port", "0"];
+  const freePorts = ["--sip-port", String(wantedPort), "--http-port", "0"];
   let up = spawnUp([...args, ...freePorts, ...(fleet ? ["--provision", fleetFile] : [])], { env });
   const { sip, http } = await up.ready.catch((error) => {
     remove();

@@ -1,4 +1,4 @@
-import { type Content, createRequest, header, headerList, SipError, type SipMessage } from "./message.ts";
+import { type Content, createRequest, header, headerList, ifReadable, SipError, type SipMessage } from "./message.ts";
 import { parseAddress } from "./syntax/address.ts";
 import { parseUri } from "./syntax/uri.ts";
 
@@ -64,12 +64,7 @@ export function establishDialog<Own extends Dialog>(dialog: Own, message: SipMes
 
 /** 12.2: a target refresh request, or the 2xx to one, moves the remote target. An unreadable Contact moves nothing. */
 export function refreshTarget<Own extends Dialog>(dialog: Own, message: SipMessage): Own {
-  try {
-    return { ...dialog, remoteTarget: contactOf(message) ?? dialog.remoteTarget };
-  } catch (error) {
-    if (error instanceof SipError) return dialog;
-    throw error;
-  }
+  return { ...dialog, remoteTarget: ifReadable(() => contactOf(message)) ?? dialog.remoteTarget };
 }
 
 /** Our tag in a received message. */

@@ -56,6 +56,16 @@ export class SipError extends Error {
   }
 }
 
+/** For a header or body that a message still counts without: one that cannot be read is as if it were absent. */
+export function ifReadable<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof SipError) return undefined;
+    throw error;
+  }
+}
+
 export const isRequest = (message: SipMessage): boolean => message.status === 0;
 export const isFinal = (message: SipMessage): boolean => message.status >= 200;
 export const isSuccess = (message: SipMessage): boolean => message.status >= 200 && message.status < 300;

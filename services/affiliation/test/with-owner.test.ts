@@ -31,6 +31,14 @@ describe("9.2.2.2.6", () => {
     expect(requestsIn(outcome, "SUBSCRIBE")).toEqual([]);
   });
 
+  test("a client is listed by the client ID of its sign-in, which its calls carry, whatever its tuple id", async () => {
+    const world = await givenAffiliated("fire");
+    await world.publish("ann2", ["fire"], { tuple: "made-up" });
+    await world.settle();
+    expect(table.get(world.group("fire").state.members, uri("ann"))?.clients).toEqual(["ann1", "ann2"]);
+    expect(world.ann.state.clients.get("made-up")?.groups.get(uri("fire"))?.status).toBe("affiliated");
+  });
+
   test("joining and leaving each take six messages, and the last client ends the subscription", async () => {
     const world = await givenAffiliated("fire");
     const joining = world.traffic.splice(0);

@@ -37,7 +37,8 @@ type Request = Content & { info?: McpttInfo; registration?: string; uri?: string
 /** Ann's stream. A token is the MCPTT ID that it stands for, or "forged". */
 export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly string[] = PRIVATE_SESSION_TYPES) {
   const affiliations: { clientId: string; groups: string[] }[] = [];
-  const user = async () => UserProfile.create({ id: ANN, publicId: RADIO, maxClients: 2, maxGroupCalls: 2, ...profile });
+  const user = async () =>
+    UserProfile.create({ id: ANN, publicId: RADIO, maxClients: 2, maxGroupCalls: 2, ...profile });
   const media = { up: true, port: 10_000, sessions: 0 };
   const scenario = new Scenario(
     userAggregate(

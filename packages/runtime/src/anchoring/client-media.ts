@@ -1,6 +1,6 @@
 import { type FloorParameters, type LocalMedia, type MediaDescription, OFFERED_CODECS, readMedia } from "@mcptt/mcptt";
 import type { ClientMedia, Ports, Remote } from "@mcptt/proto/media";
-import { isSuccess, type SdpDirection, SipError, type SipMessage } from "@mcptt/sip";
+import { ifReadable, isSuccess, type SdpDirection, type SipMessage } from "@mcptt/sip";
 import { required } from "../required.ts";
 
 /** Our end of a leg's media. */
@@ -72,10 +72,5 @@ export const OFFER_RETRY = 700;
 
 /** The SDP answer in a 2xx, or nothing when it is of no use. */
 export function usableAnswer(response: SipMessage): MediaDescription | undefined {
-  try {
-    return isSuccess(response) ? readMedia(response) : undefined;
-  } catch (error) {
-    if (error instanceof SipError) return undefined;
-    throw error;
-  }
+  return isSuccess(response) ? ifReadable(() => readMedia(response)) : undefined;
 }

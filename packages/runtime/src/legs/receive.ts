@@ -26,7 +26,7 @@ export type EndReason = "hung up" | "cancelled" | "no answer" | "no ACK" | "sess
 /** What a call must act on, once the dialog's own business is done. After "failed" and "ended" the leg is gone. */
 export type LegNews = { leg: string } & (
   | { kind: "progress" | "answered"; response: SipMessage; sourceHost: string }
-  | { kind: "failed"; response: SipMessage; kept?: KeptInvite }
+  | { kind: "failed"; response: SipMessage; sourceHost: string; kept?: KeptInvite }
   | { kind: "ended"; reason: EndReason; request?: SipMessage }
   /** Must be answered with `Legs.reply`. */
   | { kind: "request"; request: SipMessage; sourceHost: string }
@@ -126,7 +126,7 @@ function onResponse(legs: Legs, input: ResponseInput): LegNews | undefined {
   }
   if (initial && !accepted) {
     legs.close([leg]);
-    return { kind: "failed", leg: tag, response, kept: leg.kept };
+    return { kind: "failed", leg: tag, response, sourceHost, kept: leg.kept };
   }
   // RFC 3261 12.2.1.2.
   if (response.status === 481 || response.status === 408) {

@@ -1,5 +1,13 @@
 import type { SessionTimer } from "@mcptt/proto/legs";
-import { type HeaderFields, header, listsOption, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
+import {
+  type HeaderFields,
+  header,
+  ifReadable,
+  listsOption,
+  parseParameterised,
+  SipError,
+  type SipMessage,
+} from "@mcptt/sip";
 import { Refusal } from "../signalling/refusal.ts";
 
 /** RFC 4028 4. A shorter setting of our own lowers it. */
@@ -37,14 +45,9 @@ export function timerHeaders({ seconds, weRefresh }: SessionTimer): HeaderFields
 
 /** RFC 4028 7.2. */
 export function timerAsClient(response: SipMessage, preferred: number): SessionTimer {
-  try {
-    const given = readSeconds(response, "session-expires");
-    const seconds = Math.max(given?.seconds ?? preferred, Math.min(MIN_SE, preferred));
-    return { seconds, weRefresh: given?.refresher !== "uas", dueAt: 0 };
-  } catch (error) {
-    if (error instanceof SipError) return { seconds: preferred, weRefresh: true, dueAt: 0 };
-    throw error;
-  }
+  const given = ifReadable(() => readSeconds(response, "session-expires"));
+  const seconds = Math.max(given?.seconds ?? preferred, Math.min(MIN_SE, preferred));
+  return { seconds, weRefresh: given?.refresher !== "uas", dueAt: 0 };
 }
 
 /** RFC 4028 10: refresh at half time; give up a little before the end. */

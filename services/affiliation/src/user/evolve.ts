@@ -62,7 +62,11 @@ function dropOffers(groups: Map<string, GroupEntry>): void {
 
 function clientPublished(state: UserState, event: ClientPublished): UserState {
   const { client, binding, proxy, entityTag, affiliating, expiresAt, deaffiliating, deaffiliatingUntil } = event;
-  const fields = proxy ? { binding, proxyEntityTag: entityTag } : { binding, entityTag };
+  const fields = {
+    binding,
+    ...(proxy ? { proxyEntityTag: entityTag } : { entityTag }),
+    ...(event.signedInAs && { signedInAs: event.signedInAs }),
+  };
   const published = withClient(state, client, fields, (groups) => {
     dropOffers(groups);
     for (const [group, entry] of groups) if (isWanted(entry)) groups.set(group, { ...entry, expiresAt });

@@ -9,7 +9,10 @@ export async function getUserGroups(
   const states = await Promise.all(users.map((user) => read(user)));
   return {
     users: states.map(({ clients }) => ({
-      clients: Array.from(clients, ([clientId, entry]) => ({ clientId, groups: wantedGroups(entry) })),
+      clients: Array.from(clients, ([clientId, entry]) => ({
+        clientId: entry.signedInAs ?? clientId,
+        groups: wantedGroups(entry),
+      })),
     })),
   };
 }

@@ -3,7 +3,7 @@ import { type ResponseInput, table } from "@mcptt/runtime";
 import { isFinal, isSuccess, MAX_EXPIRES } from "@mcptt/sip";
 import { subjectOf } from "../subject.ts";
 import { sendToOwner } from "./owner-request.ts";
-import { clientsWith, isWanted, type Owner, type UserDecision } from "./state.ts";
+import { clientsWith, isWanted, nameAtOwner, type Owner, type UserDecision } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
 import { subscribeToOwner, unsubscribeFromOwner } from "./subscribe-to-owner.ts";
 
@@ -32,7 +32,8 @@ function publishToOwner(decision: UserDecision, group: string, owner: Owner): vo
   if (isLeaving && owner.subscription) unsubscribeFromOwner(decision, owner.subscription);
   const pId = decision.newId();
   const { isAlias, form } = subjectOf(decision.state);
-  const listed = isAlias && !isLeaving ? [decision.id] : clients;
+  const listed =
+    isAlias && !isLeaving ? [decision.id] : [...new Set(clients.map((client) => nameAtOwner(decision.state, client)))];
   const takers = clientsWith(
     decision.state,
     group,

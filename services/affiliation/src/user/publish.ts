@@ -55,10 +55,13 @@ export function takePublish(decision: UserDecision, { request, transaction }: Re
     const changes = tuple
       ? changesFor(state, tuple, isAlias ? MAX_ALIASES_PER_USER : parties.served.maxAffiliations)
       : { affiliating: [], deaffiliating: [] };
+    const signedInAs =
+      parties.servedBindings.find(({ id, clientId }) => id === target.binding && clientId !== target.client)
+        ?.clientId ?? "";
     const times = { expiresAt: now + expires * 1000, deaffiliatingUntil };
     decision.record({
       $case: "clientPublished",
-      value: { ...target, entityTag, ...changes, ...times, takeOver: tuple?.takeOver ?? false },
+      value: { ...target, signedInAs, entityTag, ...changes, ...times, takeOver: tuple?.takeOver ?? false },
     });
   }
 

@@ -16,6 +16,8 @@ export interface GroupEntry {
 /** 9.2.2.2.2: a client information entry. It lasts while it has a group or a publication. */
 export interface ClientEntry {
   binding: string;
+  /** The client ID of the sign-in, where the tuple id is another. */
+  signedInAs?: string;
   /** Of the client's own publication. Empty when there is none. */
   entityTag: string;
   /** Of the last that another made for it, which must not void the client's own. */
@@ -75,3 +77,7 @@ export function clientsWith(
     return entry && test(entry, client) ? client : [];
   });
 }
+
+/** What the owner and the calls know a client as: calls carry the client ID of the sign-in, whatever the tuple id. */
+export const nameAtOwner = ({ clients }: UserState, client: string): string =>
+  clients.get(client)?.signedInAs ?? client;

@@ -15,7 +15,7 @@ import {
 import { contactOf } from "../presence.ts";
 import { subjectOf } from "../subject.ts";
 import { sendToOwner } from "./owner-request.ts";
-import { clientsWith, type GroupEntry, type Owner, type UserDecision } from "./state.ts";
+import { clientsWith, type GroupEntry, nameAtOwner, type Owner, type UserDecision } from "./state.ts";
 import { notifyAbout } from "./subscribe.ts";
 
 /** TS 24.379 9.2.2.2.7. */
@@ -79,16 +79,15 @@ function judge({ id, state, now }: UserDecision, group: string, owner: Owner, pr
     .flatMap((tuple) => (sameUri(tuple.id, id) ? tuple.affiliations : []))
     .filter(({ expires = 0 }) => expires > now);
   // An alias is held by the user, for every client that wants it.
-  const listed = new Set(
-    state.isAlias && listings.length > 0 ? state.clients.keys() : listings.map(({ client }) => client),
-  );
+  const isListed = (client: string): boolean =>
+    listings.some((one) => state.isAlias || one.client === nameAtOwner(state, client));
   // A client that is affiliating has been refused only if this answers a PUBLISH that asked for it.
   const hasAskedForAll = echoes && !owner.changed;
-  const affiliated = clientsWith(state, group, ({ status }, client) => listed.has(client) && status === "affiliating");
+  const affiliated = clientsWith(state, group, ({ status }, client) => isListed(client) && status === "affiliating");
   // What a call has confirmed since the latest PUBLISH may be missing from a NOTIFY that was already on its way.
   const isRefused = ({ status, provisional }: GroupEntry): boolean =>
     !provisional && (status === "affiliating" ? hasAskedForAll : status !== "affiliated" || !owner.changed);
-  const deaffiliated = clientsWith(state, group, (entry, client) => !listed.has(client) && isRefused(entry));
+  const deaffiliated = clientsWith(state, group, (entry, client) => !isListed(client) && isRefused(entry));
   // When no client is left, the next PUBLISH is the withdrawal, which ends the subscription.
   const isAbandoned = deaffiliated.length === clientsWith(state, group).length;
   const expiry = earliest(listings.map(({ expires }) => expires));

@@ -1,6 +1,6 @@
 import { infoPart, mediaTypes, readInfo, releaseReasons } from "@mcptt/mcptt";
 import { type LegNews, REFUSED_BY, Refusal, required } from "@mcptt/runtime";
-import { findPart, header, headerList, SipError, type SipMessage } from "@mcptt/sip";
+import { findPart, header, headerList, ifReadable, type SipMessage } from "@mcptt/sip";
 import { participantsWho } from "../call.ts";
 import { answerCaller } from "../calls/answer.ts";
 import { decline, endCall, refusalByAll } from "../calls/release.ts";
@@ -76,7 +76,7 @@ export function partyLeft(
     decline(turn, leg, 408, []);
     return;
   }
-  const releaseReason = bye && releaseReasonIn(bye);
+  const releaseReason = bye && ifReadable(() => readInfo(bye))?.releaseReason;
   turn.decision.record({ $case: "memberLeft", value: { leg, user, reason: releaseReason ?? reason } });
   releasePrivateCall(turn, releaseReason ?? reason, releaseReason);
 }
@@ -93,14 +93,4 @@ export function releasePrivateCall(turn: Turn, reason: string, releaseReason: st
     undefined,
     releaseReason ? { legs: told.map(({ leg }) => leg), parts: [infoPart({ releaseReason })] } : undefined,
   );
-}
-
-function releaseReasonIn(bye: SipMessage): string | undefined {
-  try {
-    return readInfo(bye)?.releaseReason;
-  } catch (error) {
-    // A BYE ends the call whatever its body.
-    if (error instanceof SipError) return undefined;
-    throw error;
-  }
 }

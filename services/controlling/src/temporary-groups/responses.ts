@@ -2,23 +2,13 @@ import { infoPart, readInfo, readResourceList } from "@mcptt/mcptt";
 import type { Seat } from "@mcptt/proto/controlling_events";
 import { Member } from "@mcptt/proto/directory";
 import { LegRole } from "@mcptt/proto/media";
-import { canonicalUri, header, SipError, type SipMessage } from "@mcptt/sip";
+import { canonicalUri, header, ifReadable, type SipMessage } from "@mcptt/sip";
 import { type Call, controllerIn } from "../call.ts";
 import { reserveSeats } from "../calls/seats.ts";
 import { focusContact } from "../session-identity.ts";
 import { ifAvailable, type Sources } from "../sources.ts";
 import { callOf, participantOf } from "../stream.ts";
 import type { Turn } from "../turn.ts";
-
-/** A body that cannot be read says nothing: the response still counts. */
-function readLeniently<Value>(read: () => Value): Value | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof SipError) return undefined;
-    throw error;
-  }
-}
 
 /** TS 24.379 10.1.1.5.2.2 step 10, and the first 18x from a member: one 183 to the controlling function. */
 export function reportProgress({ decision, legs }: Turn, { always }: { always: boolean }): void {
@@ -38,7 +28,7 @@ export function noteRequiredMembers({ decision }: Turn, response: SipMessage): v
   const { requiredDueAt, required } = callOf(decision);
   const { role, user } = participantOf(decision, response.fromTag);
   if (role !== LegRole.LEG_ROLE_NON_CONTROLLING || !requiredDueAt || required.includes(user)) return;
-  if (readLeniently(() => readInfo(response))?.required)
+  if (ifReadable(() => readInfo(response))?.required)
     decision.record({ $case: "requiredAnnounced", value: { group: user } });
 }
 
@@ -47,7 +37,7 @@ export async function gatherGuests(sources: Sources, call: Call, response: SipMe
   const refuser = call.participants.get(response.fromTag);
   const isList = response.status === 403 && header(response, "p-refused-uri-list") !== undefined;
   if (!isList || refuser?.role !== LegRole.LEG_ROLE_NON_CONTROLLING || refuser.status !== "invited") return undefined;
-  const listed = readLeniently(() => readResourceList(response)?.map((uri) => canonicalUri(uri))) ?? [];
+  const listed = ifReadable(() => readResourceList(response)?.map((uri) => canonicalUri(uri))) ?? [];
   const present = new Set(Array.from(call.participants.values(), ({ user }) => user));
   // A partner may offer only its own users.
   const guests = [...new Set(listed)].filter(

@@ -1,6 +1,6 @@
 import { infoPart, mediaTypes, readInfo, warnings } from "@mcptt/mcptt";
 import { type LegNews, type Legs, Refusal } from "@mcptt/runtime";
-import { canonicalUri, contactOf, SipError, type SipMessage } from "@mcptt/sip";
+import { canonicalUri, contactOf, ifReadable, type SipMessage } from "@mcptt/sip";
 import { INVITE_PATIENCE } from "../relay/call.ts";
 import type { Call, UserDecision } from "../user.ts";
 
@@ -17,7 +17,7 @@ export function followRedirect(
   call: Call,
   { response, kept }: LegNews & { kind: "failed" },
 ): Refusal | undefined {
-  const target = targetOf(response);
+  const target = ifReadable(() => targetOf(response));
   const { router } = decision;
   // Only a controlling function that we know may be given the user's call.
   const known = [router.identities, ...router.partners].some(({ controlling }) => controlling === target?.uri);
@@ -44,12 +44,7 @@ export function followRedirect(
 }
 
 function targetOf(response: SipMessage): { uri: string; group: string; sessionType?: string } | undefined {
-  try {
-    const { requestUri: group, sessionType } = readInfo(response) ?? {};
-    const contact = contactOf(response);
-    return contact && group ? { uri: canonicalUri(contact), group, sessionType } : undefined;
-  } catch (error) {
-    if (error instanceof SipError) return undefined;
-    throw error;
-  }
+  const { requestUri: group, sessionType } = readInfo(response) ?? {};
+  const contact = contactOf(response);
+  return contact && group ? { uri: canonicalUri(contact), group, sessionType } : undefined;
 }

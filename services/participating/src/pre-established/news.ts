@@ -1,6 +1,7 @@
 import { DisconnectCause, infoPart, mediaTypes, readInfo, releaseReasons } from "@mcptt/mcptt";
 import { type LegNews, type Legs, Refusal, required, usableAnswer } from "@mcptt/runtime";
-import { findPart, header, headerList, isSuccess, parseParameterised, SipError, type SipMessage } from "@mcptt/sip";
+import { findPart, header, headerList, ifReadable, isSuccess, parseParameterised, SipError } from "@mcptt/sip";
+import { followRedirect } from "../group-call/redirect.ts";
 import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
 import { callOfLeg, endCall } from "../relay/call.ts";
 import { copyHeaders, RESPONSE_HEADERS, statusToPassOn } from "../relay/headers.ts";
@@ -71,8 +72,10 @@ function takeReply(turn: Turn, news: Reply): void {
 }
 
 /** The final response to the INVITE of a REFER (TS 24.380 9.3.2.4.10 and 9.3.2.4.11). */
-function takeOutcome(turn: Turn, call: Call, { kind, response, sourceHost }: Response): void {
+function takeOutcome(turn: Turn, call: Call, news: Response): void {
   const { decision, legs } = turn;
+  const { kind, response, sourceHost } = news;
+  if (news.kind === "failed" && response.status === 302 && !followRedirect(decision, legs, call, news)) return;
   const answer = usableAnswer(response);
   const warning = warningText(response);
   const warnings = headerList(response, "warning");
@@ -86,18 +89,9 @@ function takeOutcome(turn: Turn, call: Call, { kind, response, sourceHost }: Res
   notifyOutcome(turn, { status: response.status, warnings });
   const state = header(response, "p-answer-state");
   const confirmed = state === undefined ? undefined : parseParameterised(state).value.toLowerCase() !== "unconfirmed";
-  connect(turn, { warning, confirmed, invited: whoAnswered(response) });
+  connect(turn, { warning, confirmed, invited: ifReadable(() => readInfo(response))?.calledPartyId ?? "" });
   decision.record({ $case: "callAnswered", value: { session: call.session } });
   settleImplicitAffiliation(decision, call.implicit, true);
-}
-
-function whoAnswered(response: SipMessage): string {
-  try {
-    return readInfo(response)?.calledPartyId ?? "";
-  } catch (error) {
-    if (error instanceof SipError) return "";
-    throw error;
-  }
 }
 
 /** 6.3.2.2.6.3: the response to the re-INVITE that rang. */

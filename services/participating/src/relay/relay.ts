@@ -1,6 +1,6 @@
 import { infoPart, readInfo, readMedia, releaseReasons } from "@mcptt/mcptt";
 import { type LegNews, type Legs, mayOffer, Refusal, withStep } from "@mcptt/runtime";
-import { type BodyPart, type HeaderFields, header, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import { type BodyPart, type HeaderFields, header, ifReadable, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
 import { followRedirect } from "../group-call/redirect.ts";
 import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
 import { contactOn } from "../session-identity.ts";
@@ -112,13 +112,7 @@ function partingWords(call: Call, { leg, reason, request }: LegNews & { kind: "e
     return [infoPart({ releaseReason: releaseReasons.notSelected })];
   }
   if (!request || leg === call.serverLeg) return request?.parts ?? [];
-  try {
-    // The other reasons are the server's to give.
-    const { releaseReason } = readInfo(request) ?? {};
-    return releaseReason === releaseReasons.mikeyFailed ? [infoPart({ releaseReason })] : [];
-  } catch (error) {
-    // A BYE ends the call whatever its body.
-    if (error instanceof SipError) return [];
-    throw error;
-  }
+  // The other reasons are the server's to give.
+  const releaseReason = ifReadable(() => readInfo(request))?.releaseReason;
+  return releaseReason === releaseReasons.mikeyFailed ? [infoPart({ releaseReason })] : [];
 }
