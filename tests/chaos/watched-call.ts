@@ -83,10 +83,11 @@ export class WatchedCall {
     );
   }
 
-  /** All but the last hang up, and the server must then release that one. */
-  async hangUp(): Promise<void> {
+  /** All but the last hang up, and the server must then release that one. A chat call needs `everyone` to leave. */
+  async hangUp({ everyone = false } = {}): Promise<void> {
     this.#record.closing = this.lane.stage.now();
-    for (const call of [...this.#parties.values()].slice(0, -1)) await this.lane.do("hang up", () => call.hangUp());
+    for (const call of [...this.#parties.values()].slice(0, everyone ? undefined : -1))
+      await this.lane.do("hang up", () => call.hangUp());
     this.lane.expect("the last party is released", await this.lane.do("be released", () => this.#ended()));
   }
 
