@@ -2,6 +2,7 @@ import { parseArgs } from "node:util";
 import type { Measure, Result } from "./measure.ts";
 import { affiliation } from "./measures/affiliation.ts";
 import { fanOut } from "./measures/fan-out.ts";
+import { firstSpeech } from "./measures/first-speech.ts";
 import { floor } from "./measures/floor.ts";
 import { groupCalls } from "./measures/group-calls.ts";
 import { leaks } from "./measures/leaks.ts";
@@ -12,7 +13,19 @@ import { setUp } from "./measures/set-up.ts";
 import { takeOver } from "./measures/take-over.ts";
 import { describeMachine, toMarkdown } from "./report.ts";
 
-const MEASURES = [setUp, floor, fanOut, groupCalls, affiliation, overload, memory, takeOver, parsers, leaks];
+const MEASURES = [
+  setUp,
+  firstSpeech,
+  floor,
+  fanOut,
+  groupCalls,
+  affiliation,
+  overload,
+  memory,
+  takeOver,
+  parsers,
+  leaks,
+];
 
 function readArguments(): { json: boolean; quick: boolean; chosen: Measure[] } {
   try {

@@ -49,6 +49,18 @@ const as = (name: string) => ["--user", `sip:${name}@mcptt.test`];
 const call = (args: string[] = [], env = {}) => mcptt(["call", GROUP, ...as("dispatch"), ...args], env);
 const ends = (status: number, pattern: RegExp) => ({ status, output: expect.stringMatching(pattern) });
 
+test("call and listen with --pre-established", async () => {
+  writeFileSync(join(folder, "in.awb"), writeAwb(framesOf(9, 10)));
+  const listener = mcptt(["listen", GROUP, ...as("engine-1"), "--record", "out.awb", "--pre-established"]);
+  await listener.prints("listening");
+  expect(await call(["--play", "in.awb", "--pre-established"]).done).toEqual(
+    ends(0, /session pre-established.*said 0\.2 s.*logged off/s),
+  );
+  await listener.prints("call ended");
+  await listener.interrupt();
+  expect(readAwb(readFileSync(join(folder, "out.awb")))).toEqual(framesOf(9, 10));
+});
+
 test("listen records exactly what call plays, and logs off on SIGINT", async () => {
   writeFileSync(join(folder, "in.awb"), writeAwb(framesOf(1, 25)));
   const listener = mcptt(["listen", GROUP, ...as("engine-1"), "--record", "out.awb", "--tcp"]);

@@ -3,7 +3,8 @@ import type { Invitation } from "@mcptt/client";
 import { header } from "@mcptt/sip";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { type Cluster, startCluster } from "../support/cluster.ts";
-import { DOMAIN, fleetOf, framesOf, GROUP, radiosOn, type TestRadio, userId } from "../support/radios.ts";
+import { DOMAIN, fleetOf, GROUP, radiosOn, userId } from "../support/radios.ts";
+import { allLeft, onSessionWith, requests, says } from "../support/sessions.ts";
 
 const [CHAT, URGENT] = [`sip:chat@${DOMAIN}`, `sip:urgent@${DOMAIN}`];
 const members = [1, 2, 3].map(userId);
@@ -22,29 +23,8 @@ beforeAll(async () => {
 afterEach(() => radios.signOutAll());
 afterAll(() => cluster?.stop());
 
-async function onSession(n: number, options: Parameters<typeof radios.signIn>[1] = {}) {
-  const radio = await radios.signIn(n, options);
-  await radio.preEstablish();
-  // This round trip follows the ACK, and a session is not used before that.
-  await radio.setAnswerMode(options.answerMode ?? "automatic");
-  radio.sip.length = 0;
-  return radio;
-}
+const onSession = onSessionWith(radios.signIn);
 const pair = (options = {}) => Promise.all([onSession(1, options), onSession(2, options)]);
-
-/** The requests that belong to calls, since the session was made. */
-const requests = ({ sip }: TestRadio) =>
-  sip.flatMap(({ direction, message: { status, method } }) =>
-    !status && /^(?:INVITE|REFER|BYE|CANCEL|INFO)$/.test(method) ? [`${direction} ${method}`] : [],
-  );
-
-let mark = 0;
-async function says(talker: TestRadio, ...listeners: TestRadio[]) {
-  const frames = framesOf(++mark, 5);
-  await talker.calls[0].talk(frames);
-  for (const { heard } of listeners) await expect.poll(() => heard.slice(-5)).toEqual(frames);
-}
-const allLeft = (...crew: TestRadio[]) => expect.poll(() => crew.flatMap(({ calls }) => calls)).toEqual([]);
 
 async function total(service: string, name: string) {
   const running = cluster.processes().filter((one) => one.service === service);
@@ -101,9 +81,10 @@ test("a refusal by the controlling function comes by Disconnect, and the session
   const [one, two] = await Promise.all([onSession(1, { groups: [] }), onSession(2)]);
   await expect(one.call(GROUP)).rejects.toMatchObject({ status: 403, warning: { code: 120 } });
   await one.affiliate(GROUP);
+  await expect(one.call(GROUP, { priority: "emergency" })).rejects.toMatchObject({ status: 403, warning: undefined });
   await one.call(GROUP);
   await says(one, two);
-  expect(requests(one)).toEqual(["out REFER", "out REFER"]);
+  expect(requests(one)).toEqual(Array(3).fill("out REFER"));
 });
 
 test("the identity in a Connect serves to watch a call and to re-join it", async () => {

@@ -43,6 +43,10 @@ function withRadioOptions(command: Command): Command {
 }
 
 const RECORD = ["--record <file>", "write what is heard to an .awb file, or with ffmpeg to a .wav file"] as const;
+const PRE_ESTABLISHED = [
+  "--pre-established",
+  "set media up in advance, and make and take calls on that session",
+] as const;
 
 export function addRadioCommands(program: Command): void {
   withRadioOptions(program.command("call"))
@@ -57,6 +61,7 @@ export function addRadioCommands(program: Command): void {
     .option("--anonymous", "do not tell the others who you are")
     .addOption(locationOption())
     .option(...RECORD)
+    .option(...PRE_ESTABLISHED)
     .option("--play <file>", "say this .awb file, or with ffmpeg this WAV file (default: a radio check)")
     .option("--duration <seconds>", "hang up after this time (default: after speaking)", seconds)
     .action((uri, options) => run(async (signal) => (await import("./call.ts")).call(uri, options, signal)));
@@ -66,6 +71,7 @@ export function addRadioCommands(program: Command): void {
     .argument("<group...>", "such as sip:fire@mcptt.test")
     .option("--chat", "join those of the groups that are chat groups")
     .option(...RECORD)
+    .option(...PRE_ESTABLISHED)
     .option("--duration <seconds>", "log off after this time (default: on Ctrl-C)", seconds)
     .action((groups, options) => run(async (signal) => (await import("./listen.ts")).listen(groups, options, signal)));
 

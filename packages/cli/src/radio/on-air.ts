@@ -8,6 +8,7 @@ export interface RadioFlags extends Server {
   user: string;
   password: string;
   tcp?: boolean;
+  preEstablished?: boolean;
   record?: string;
   duration?: number;
 }
@@ -75,6 +76,11 @@ export async function onAir(
       narrate(call);
       recording?.add(call);
     });
+    if (flags.preEstablished) {
+      await Promise.race([radio.preEstablish(), untilStopped(signal, undefined)]);
+      signal.throwIfAborted();
+      say("session pre-established");
+    }
     if (groups.length > 0) await Promise.race([radio.affiliate(groups), untilStopped(signal, undefined)]);
     signal.throwIfAborted();
     await use(radio);

@@ -20,7 +20,8 @@ export function responseFor(accepted: SipMessage, outcome: CallControlMessage<"c
       parts: [infoPart({ calledPartyId: outcome.invited })],
     };
   }
-  // Disconnect has no status. Each refusing warning has its own; 122 and 123 also come in a 200.
+  // Disconnect has no status: each warning has its own, and where there is none our server writes the status instead.
+  if (warning && warning.code >= 400) return createResponse(accepted, warning.code);
   const listed = Object.values(warnings).find(({ code, status }) => code === warning?.code && status >= 300);
   return createResponse(accepted, outcome.cause === DisconnectCause.busy ? 486 : (listed?.status ?? 480), { headers });
 }

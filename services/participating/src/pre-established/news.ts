@@ -1,6 +1,6 @@
 import { DisconnectCause, infoPart, mediaTypes, readInfo, releaseReasons } from "@mcptt/mcptt";
 import { type LegNews, type Legs, Refusal, required, usableAnswer } from "@mcptt/runtime";
-import { findPart, header, headerList, ifReadable, isSuccess, parseParameterised, SipError } from "@mcptt/sip";
+import { findPart, header, headerList, ifReadable, isSuccess, parseParameterised, reasonPhrase, SipError } from "@mcptt/sip";
 import { followRedirect } from "../group-call/redirect.ts";
 import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
 import { callOfLeg, endCall } from "../relay/call.ts";
@@ -81,7 +81,15 @@ function takeOutcome(turn: Turn, call: Call, news: Response): void {
   const warnings = headerList(response, "warning");
   if (!answer) {
     const status = kind === "failed" ? statusToPassOn(response) : 488;
-    drop(turn, { warning, cause: status === 486 ? DisconnectCause.busy : undefined }, { status, warnings });
+    // A client must tell a refused priority, which has no warning, from a call that nobody took.
+    drop(
+      turn,
+      {
+        warning: warning || `${status} ${reasonPhrase(status)}`,
+        cause: status === 486 ? DisconnectCause.busy : undefined,
+      },
+      { status, warnings },
+    );
     endCall(decision, legs, call, `refused with ${status}`);
     return;
   }
