@@ -1,4 +1,4 @@
-import { infoPart } from "@mcptt/mcptt";
+import { infoPart, referralContent } from "@mcptt/mcptt";
 import { parseSettings } from "@mcptt/runtime";
 import { createRequest } from "@mcptt/sip";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
@@ -9,6 +9,8 @@ import { edgeSettings } from "../src/settings.ts";
 const line = { method: "INVITE", uri: "sip:b@h", callId: "c", fromUri: "sip:a@h", fromTag: "f" };
 const source = { transport: "udp", host: "127.0.0.1", port: 1 };
 const priority = { headers: { "resource-priority": "mcpttp.15" } };
+const refer = (content) => createRequest({ ...line, method: "REFER" }, content);
+const referring = (embedded) => refer(referralContent(["sip:g@h"], embedded, "id"));
 let transactions = 0;
 let admission: Admission;
 
@@ -34,6 +36,10 @@ test.each([
   ["a REGISTER, whatever it claims", createRequest({ ...line, method: "REGISTER", toTag: "t" }, priority), 10],
   ["a call with Resource-Priority", createRequest(line, priority), 20],
   ["a call with emergency-ind", createRequest(line, { parts: [infoPart({ emergency: true })] }), 20],
+  ["a call by REFER", referring({ parts: [infoPart({ emergency: false })] }), 10],
+  ["a REFER that embeds Resource-Priority", referring(priority), 20],
+  ["a REFER that embeds emergency-ind", referring({ parts: [infoPart({ emergency: true })] }), 20],
+  ["a REFER that leaves a call", refer({ headers: { "refer-to": "<sip:s@h;gr=1;method=BYE>" } }), 40],
   ["a request in a dialog", createRequest({ ...line, toTag: "t" }), 40],
 ])("the room for %s", (_, request, limit) => {
   expect(laneOf(request, { pending: limit - 1 })).not.toBe(503);

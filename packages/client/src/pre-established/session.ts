@@ -13,7 +13,6 @@ import type { EndReason } from "../call/session.ts";
 import type { Attempt, Attempted } from "../call/set-up.ts";
 import type { Context } from "../context.ts";
 import { type Deferred, deferred } from "../deferred.ts";
-import { RefusedError } from "../errors.ts";
 import { CallMedia, readRemoteMedia } from "../media/call-media.ts";
 import { MediaPort } from "../media/port.ts";
 import { newTag } from "../sip/conversation.ts";
@@ -148,7 +147,8 @@ export class PreEstablishedSession implements Carrier {
     const answered = this.dialog.refer(this.agent, { headers });
     this.#leaving = answered.catch(() => {});
     const response = await answered;
-    if (!isSuccess(response) && response.status !== 481) throw new RefusedError("Hanging up", response);
+    // Ending the session is the other way out of its call, and the server must not go on thinking us in it.
+    if (!isSuccess(response) && response.status !== 481) await this.dialog.hangUp("lost");
   }
 
   #await(own: boolean): Deferred<Verdict> {

@@ -1,6 +1,15 @@
 import { DisconnectCause, infoPart, mediaTypes, readInfo, releaseReasons } from "@mcptt/mcptt";
 import { type LegNews, type Legs, Refusal, required, usableAnswer } from "@mcptt/runtime";
-import { findPart, header, headerList, ifReadable, isSuccess, parseParameterised, reasonPhrase, SipError } from "@mcptt/sip";
+import {
+  findPart,
+  header,
+  headerList,
+  ifReadable,
+  isSuccess,
+  parseParameterised,
+  reasonPhrase,
+  SipError,
+} from "@mcptt/sip";
 import { followRedirect } from "../group-call/redirect.ts";
 import { settleImplicitAffiliation } from "../implicit-affiliation/implicit.ts";
 import { callOfLeg, endCall } from "../relay/call.ts";

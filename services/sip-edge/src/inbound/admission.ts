@@ -1,4 +1,4 @@
-import { assertedIdentity, readInfo } from "@mcptt/mcptt";
+import { assertedIdentity, readInfo, readReferral } from "@mcptt/mcptt";
 import { header, type Remote, SipError, type SipMessage, TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import { LRUCache } from "lru-cache";
 import type { Edge } from "../edge.ts";
@@ -20,12 +20,29 @@ export function unavailable(cause: string): SipError {
 }
 
 /** Whether a request belongs to something that has begun. Refusing it would leave that hanging. */
-export const isUnderWay = ({ toTag, method }: SipMessage): boolean =>
-  method === "CANCEL" || (toTag !== "" && method !== "REGISTER");
+export function isUnderWay(request: SipMessage): boolean {
+  const { toTag, method } = request;
+  // A call on a pre-established session is left by a REFER outside any dialog.
+  if (method === "REFER" && /^[^?]*;method=(?:bye|cancel)\b/i.test(header(request, "refer-to") ?? "")) return true;
+  return method === "CANCEL" || (toTag !== "" && method !== "REGISTER");
+}
+
+/** A REFER has its call's headers and bodies escaped in a URI, in Refer-To or in its resource list. */
+function refersWithPriority(refer: SipMessage): boolean {
+  const texts = [
+    header(refer, "refer-to") ?? "",
+    ...refer.parts.map(({ content }) => Buffer.from(content).toString("latin1")),
+  ];
+  if (!texts.some((text) => /resource-priority|emergency-ind/i.test(text))) return false;
+  return readReferral(refer).referees.some(({ headers, parts }) =>
+    claimsPriority({ ...refer, method: "INVITE", headers, parts }),
+  );
+}
 
 function claimsPriority(request: SipMessage): boolean {
   if (request.method === "REGISTER") return false;
   if (header(request, "resource-priority")) return true;
+  if (request.method === "REFER") return refersWithPriority(request);
   // A search spares the XML parser for nearly all that is refused.
   const mayClaim = request.parts.some(({ content }) =>
     Buffer.from(content.buffer, content.byteOffset, content.length).includes("emergency-ind"),
