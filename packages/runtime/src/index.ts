@@ -12,6 +12,7 @@ export * from "./bus/outbox.ts";
 export * from "./database/database.ts";
 export * from "./directory/directory.ts";
 export * from "./directory/follow-fleet.ts";
+export * from "./directory/http.ts";
 export * from "./directory/tokens.ts";
 export * from "./ids.ts";
 export { type LegPolicy, Legs, type Outgoing, sessionSettings } from "./legs/legs.ts";

@@ -67,7 +67,7 @@ await runService("participating", shape, async (service) => {
       return answer.users.map(({ clients }) => clients);
     }),
     directory: openDirectory(service),
-    tokens: TokenVerifier.using(management),
+    tokens: TokenVerifier.using(management, service),
     isTerminating: (uri: string): boolean => router.identityOf(uri) === "terminating",
   };
   const [database, bus] = await Promise.all([openDatabase(service, streamMigrations), connectBus(service)]);

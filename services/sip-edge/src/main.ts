@@ -84,7 +84,7 @@ async function assemble(service: Service<EdgeSettings>): Promise<Edge> {
       realm,
       nonces: new Nonces(keys),
       credentialsOf: credentialsFrom(management),
-      tokens: TokenVerifier.using(management),
+      tokens: TokenVerifier.using(management, service),
       directory,
       registrations,
       log,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { httpUrl } from "../directory/http.ts";
 import { partnerList } from "../signalling/partners.ts";
 
 export interface HostPort {
@@ -52,6 +53,11 @@ const commonShape = {
   MCPTT_AFFILIATION_ADDRESSES: addresses,
   MCPTT_MEDIA_ADDRESSES: addresses,
   MCPTT_PARTNERS: partnerList.optional(),
+  MCPTT_OIDC_ISSUER: httpUrl.optional(),
+  MCPTT_OIDC_JWKS_URL: httpUrl.optional(),
+  MCPTT_OIDC_AUDIENCE: z.string().optional(),
+  MCPTT_OIDC_CLAIM: z.string().optional(),
+  MCPTT_OIDC_SCOPE: z.string().optional(),
   MCPTT_IDENTITY_PARTICIPATING: identity,
   MCPTT_IDENTITY_PRE_ESTABLISHED: identity,
   MCPTT_IDENTITY_TERMINATING: identity,
