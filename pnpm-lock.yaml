@@ -105,6 +105,9 @@ importers:
 
   packages/mcptt:
     dependencies:
+      '@mcptt/proto':
+        specifier: workspace:*
+        version: link:../../proto
       '@mcptt/sip':
         specifier: workspace:*
         version: link:../sip

@@ -22,6 +22,10 @@ export {
 export * from "./bodies/referral.ts";
 export * from "./bodies/resource-lists.ts";
 export * from "./bodies/settings.ts";
+export * from "./documents/group.ts";
+export * from "./documents/user-profile.ts";
+export { documentLimits } from "./documents/values.ts";
+export * from "./documents/xcap-diff.ts";
 export * from "./feature-tags.ts";
 export * from "./floor/index.ts";
 export * from "./media-types.ts";

@@ -9,3 +9,11 @@ export const mediaTypes = {
   filter: "application/simple-filter+xml",
   affiliationCommand: "application/vnd.3gpp.mcptt-affiliation-command+xml",
 } as const;
+
+/** Apart from `mediaTypes`, which are the bodies that a request to this server may have. */
+export const documentTypes = {
+  group: "application/vnd.oma.poc.groups+xml",
+  userProfile: "application/vnd.3gpp.mcptt-user-profile+xml",
+  xcapDiff: "application/xcap-diff+xml",
+  externalBody: "message/external-body",
+} as const;

@@ -14,11 +14,11 @@ export interface XmlElement {
   text: string;
 }
 
-export function parseXml(part: BodyPart): XmlElement {
+export function parseXml(part: BodyPart, limits: Record<keyof typeof xmlLimits, number> = xmlLimits): XmlElement {
   const refuse = (cause: string): never => {
     throw new SipError(400, `${part.type} ${cause}`);
   };
-  if (part.content.length > xmlLimits.bytes) refuse(`is larger than ${xmlLimits.bytes} bytes`);
+  if (part.content.length > limits.bytes) refuse(`is larger than ${limits.bytes} bytes`);
   const open: XmlElement[] = [];
   let root: XmlElement | undefined;
   let attributeCount = 0;
@@ -31,8 +31,7 @@ export function parseXml(part: BodyPart): XmlElement {
   parser.on("error", (error) => refuse(`is not well-formed XML: ${error.message.slice(0, 120)}`));
   parser.on("doctype", () => refuse("has a DOCTYPE"));
   parser.on("attribute", () => {
-    if (++attributeCount > xmlLimits.attributes)
-      refuse(`has more than ${xmlLimits.attributes} attributes on an element`);
+    if (++attributeCount > limits.attributes) refuse(`has more than ${limits.attributes} attributes on an element`);
   });
   parser.on("opentag", (tag) => {
     attributeCount = 0;
@@ -41,8 +40,8 @@ export function parseXml(part: BodyPart): XmlElement {
       if (uri === "" && value.trim() !== "") element.attributes.set(local, value.trim());
     }
     const siblings = open.at(-1)?.children.push(element) ?? 0;
-    if (siblings > xmlLimits.children) refuse(`has a list of more than ${xmlLimits.children} elements`);
-    if (open.push(element) > xmlLimits.depth) refuse(`is nested deeper than ${xmlLimits.depth} elements`);
+    if (siblings > limits.children) refuse(`has a list of more than ${limits.children} elements`);
+    if (open.push(element) > limits.depth) refuse(`is nested deeper than ${limits.depth} elements`);
     root ??= element;
   });
   parser.on("text", addText);
