@@ -52,7 +52,8 @@ export function checkInvitation(
   const ambient = info.sessionType === "ambient-listening";
   if (!hasFocus(request)) throw new Refusal(warnings.focusNotAssigned, step(2));
   const binding = addressedBinding(state, info);
-  if (!binding) throw new Refusal(ambient ? 404 : warnings.userUnknown, step(4));
+  // This refusal goes all the way to a private caller, who would take warning 141 to be about itself.
+  if (!binding) throw new Refusal(isPrivateSessionType(info.sessionType) ? 404 : warnings.userUnknown, step(4));
   if (!binding.answerMode && !ambient) throw new Refusal(warnings.noServiceSettings, step(4));
   if (isPrivateSessionType(info.sessionType) && !profile?.allow.includes("private-call-participation")) {
     throw new Refusal(warnings.mayNotBeCalledPrivately, step(5));
