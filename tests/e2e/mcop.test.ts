@@ -25,13 +25,13 @@ import { type Raw, rawSip } from "../support/raw-sip.ts";
 const idOf = (name: string) => `sip:mcptt_id_${name}@${MCOP_DOMAIN}`;
 const GROUP_A = `sip:groupA@${MCOP_DOMAIN}`;
 /** A pair of users for each test, so that no test finds another's state. */
-const NAMES = Array.from({ length: 8 }, (_, pair) => [`alice${pair}`, `bob${pair}`]);
+const NAMES = Array.from({ length: 9 }, (_, pair) => [`alice${pair}`, `bob${pair}`]);
 const members = NAMES.flat().map((name) => ({ id: idOf(name), priority: 12 }));
 const fleet = {
   domain: MCOP_DOMAIN,
   // Accept 9: every request below goes to a PSI with no user part.
   identities: { participating: MCOP_PSI },
-  users: NAMES.flat().map((name) => ({ id: idOf(name), publicId: `sip:${name}@${MCOP_DOMAIN}`, password: PASSWORD })),
+  users: NAMES.flat().map((name) => ({ id: idOf(name), publicId: `sip:${name}@${MCOP_DOMAIN}`, password: PASSWORD, allow: ["private-call", "private-call-participation", "automatic-commencement"] })),
   groups: [
     { id: GROUP_A, kind: "prearranged", members },
     { id: `sip:groupB@${MCOP_DOMAIN}`, kind: "prearranged", members, maxTalkTime: 1 },
@@ -262,4 +262,26 @@ describe("the recorded CANCEL", () => {
     const refused = await alice.replay("cancel/03-INVITE", (text) => text.replace(">private<", "><"));
     expect([refused.status, refused.get("Warning")]).toEqual([400, expect.stringContaining("no <session-type>")]);
   });
+});
+
+test("the recorded private call", async () => {
+  const [alice, bob] = await signInPair();
+  const calling = alice.accepted("private/03-INVITE", (text) => text.replace(idOf("bob"), bob.id));
+  const invite = await bob.take(isRequest("INVITE"));
+  expect(invite.all("Answer-Mode")).toEqual(["Auto"]);
+  expect(invite.body).toContain("<session-type>private</session-type>");
+  expect(/<mcptt-calling-user-id.*?<mcpttURI>(.*?)</s.exec(invite.body)[1]).toBe(alice.id);
+  bob.answer(invite);
+  const ok = await calling;
+  expect(ok.body).toContain("mc_granted");
+  alice.connect(ok.body);
+  alice.send("private/04-ACK", inDialog(ok));
+  await bob.next("taken");
+  const packet = recordedPacket("private/05-rtp");
+  alice.sendSpeech(packet);
+  await expect.poll(() => bob.speech.map((heard) => heard.subarray(12))).toContainEqual(packet.subarray(12));
+  alice.press("private/06-floor-release");
+  await bob.next("idle");
+  await alice.accepted("private/07-BYE", inDialog(ok));
+  bob.respond(await bob.take(isRequest("BYE")), 200);
 });
