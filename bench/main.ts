@@ -9,6 +9,7 @@ import { leaks } from "./measures/leaks.ts";
 import { memory } from "./measures/memory.ts";
 import { overload } from "./measures/overload.ts";
 import { parsers } from "./measures/parsers.ts";
+import { privateCalls } from "./measures/private-calls.ts";
 import { setUp } from "./measures/set-up.ts";
 import { takeOver } from "./measures/take-over.ts";
 import { describeMachine, toMarkdown } from "./report.ts";
@@ -19,6 +20,7 @@ const MEASURES = [
   floor,
   fanOut,
   groupCalls,
+  privateCalls,
   affiliation,
   overload,
   memory,

@@ -1,7 +1,7 @@
-import { ACCEPT_CONTACT, infoPart, type LocalMedia, mcpttContact, offerPart } from "@mcptt/mcptt";
+import { ACCEPT_CONTACT, infoPart, type LocalMedia, mcpttContact, offerPart, resourceListPart } from "@mcptt/mcptt";
 import type { BodyPart } from "@mcptt/sip";
 import { asserted, textOf } from "./bodies.ts";
-import { clientId, type Group, PARTICIPATING, publicId } from "./fleet.ts";
+import { clientId, type Group, PARTICIPATING, publicId, userId } from "./fleet.ts";
 import { signal, within } from "./pace.ts";
 import { expectOk, field, type Peer, type Request, uriIn } from "./peer.ts";
 
@@ -12,12 +12,14 @@ export interface CallOptions {
   members?: "answer" | "ring" | "refuse" | "vanish" | "vanish after answering";
   /** Where a user's media goes. By default to a socket that nobody reads. */
   portsOf?(user: number): MediaPorts | undefined;
+  /** The first member calls the second, not their group. */
+  privately?: boolean;
   /** Further header lines for the INVITE. */
   headers?: string;
 }
 
 /** With one codec, it serves as an answer too. */
-const sdpFor = (ports: MediaPorts): BodyPart =>
+export const sdpFor = (ports: MediaPorts): BodyPart =>
   offerPart({ host: "127.0.0.1", sessionId: 1, version: 1, floor: {}, ...ports }, { octetAligned: true });
 
 /** One call to a group, with the parts of its caller and of every member. */
@@ -114,10 +116,12 @@ export class Calls {
   }
 
   start(group: Group, options: CallOptions = {}): GroupCall {
-    const [caller = 0] = group.members;
-    const info = infoPart({ sessionType: "prearranged", requestUri: group.id, clientId: clientId(caller) });
+    const [caller = 0, called = 0] = group.members;
+    const about = options.privately
+      ? [infoPart({ sessionType: "private", clientId: clientId(caller) }), resourceListPart([userId(called)])]
+      : [infoPart({ sessionType: "prearranged", requestUri: group.id, clientId: clientId(caller) })];
     const headers = `${this.contact(caller)}Accept-Contact: ${ACCEPT_CONTACT.join(",")}\r\nSupported: timer\r\n`;
-    const content = asserted(caller, headers + (options.headers ?? ""), [this.sdp(caller, options), info]);
+    const content = asserted(caller, headers + (options.headers ?? ""), [this.sdp(caller, options), ...about]);
     const invite = this.peer.begin("INVITE", PARTICIPATING, publicId(caller), content);
     const call = new GroupCall(this.peer, group, invite, options);
     for (const user of group.members) this.callOfUser.set(user, call);

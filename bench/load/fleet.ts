@@ -3,6 +3,7 @@ import { range } from "../measure.ts";
 export const DOMAIN = "mcptt.test";
 export const PASSWORD = "secret";
 export const PARTICIPATING = `sip:participating@${DOMAIN}`;
+const ALLOW = ["private-call", "private-call-participation"];
 
 export const userId = (user: number): string => `sip:user-${user}@${DOMAIN}`;
 export const publicId = (user: number): string => `sip:radio-${user}@${DOMAIN}`;
@@ -24,7 +25,7 @@ export function fleetFile(groups: Group[], groupSettings: object = {}): object {
   const users = groups.flatMap(({ members }) => members);
   return {
     domain: DOMAIN,
-    users: users.map((user) => ({ id: userId(user), publicId: publicId(user), password: PASSWORD })),
+    users: users.map((user) => ({ id: userId(user), publicId: publicId(user), password: PASSWORD, allow: ALLOW })),
     groups: groups.map(({ id, members }) => ({
       id,
       kind: "prearranged",

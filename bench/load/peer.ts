@@ -98,7 +98,7 @@ export class Peer {
   respond(request: string, status: string, content: Content = {}): void {
     const to = field(request, "To");
     this.write(
-      `SIP/2.0 ${status}\r\nVia: ${field(request, "Via")}\r\nFrom: ${field(request, "From")}\r\n` +
+      `SIP/2.0 ${status}\r\n${request.match(/^Via: .*\r\n/gm)?.join("")}From: ${field(request, "From")}\r\n` +
         `To: ${to.includes(";tag=") ? to : `${to};tag=callee`}\r\nCall-ID: ${field(request, "Call-ID")}\r\n` +
         `CSeq: ${field(request, "CSeq")}\r\n${tail(content)}`,
     );

@@ -1,4 +1,4 @@
-import type { Calls } from "./calls.ts";
+import type { CallOptions, Calls } from "./calls.ts";
 import type { Group } from "./fleet.ts";
 import { closedLoop, openLoop } from "./pace.ts";
 import { field, statusOf } from "./peer.ts";
@@ -17,10 +17,10 @@ export interface Outcome {
 }
 
 /** Completes `count` calls, with one in flight in each group. Returns calls a second. */
-export function peakRate(calls: Calls, groups: Group[], count: number): Promise<number> {
+export function peakRate(calls: Calls, groups: Group[], count: number, options?: CallOptions): Promise<number> {
   return closedLoop(count, groups.length, async (_, lane) => {
     for (;;) {
-      const call = calls.start(groups[lane] as Group);
+      const call = calls.start(groups[lane] as Group, options);
       const response = await call.response;
       if (statusOf(response) === 503) continue;
       await call.establish();

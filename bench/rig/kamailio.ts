@@ -13,11 +13,13 @@ import type { Run } from "../measure.ts";
 import type { Rig } from "./rig.ts";
 
 const CONFIGURATION = fileURLToPath(new URL("kamailio.cfg", import.meta.url));
-const SCHEMAS = ["standard", "presence"].map((name) => `/usr/share/kamailio/postgres/${name}-create.sql`);
+const SCHEMAS = ["standard", "presence", "dialog"].map((name) => `/usr/share/kamailio/postgres/${name}-create.sql`);
 
-async function createDatabase({ cluster, database }: Rig): Promise<string> {
-  await database.query("CREATE DATABASE kamailio");
-  const url = new URL("/kamailio", cluster.databaseUrl).href;
+const databaseUrl = ({ cluster }: Rig): string => new URL("/kamailio", cluster.databaseUrl).href;
+
+async function createDatabase(rig: Rig): Promise<string> {
+  await rig.database.query("CREATE DATABASE kamailio");
+  const url = databaseUrl(rig);
   const client = new pg.Client(url);
   await client.connect();
   for (const schema of SCHEMAS) await client.query(readFileSync(schema, "utf8"));
@@ -58,4 +60,12 @@ export async function startKamailio(run: Run, rig: Rig): Promise<Peer | undefine
   if (!response) throw new Error(`Kamailio did not start: ${complaints}`);
   expectOk(response, "Kamailio");
   return peer;
+}
+
+/** Rows ever inserted, which shows that the comparison is with a proxy that does write through. */
+export async function dialogsWritten(rig: Rig): Promise<number> {
+  const client = new pg.Client(databaseUrl(rig));
+  await client.connect();
+  const { rows } = await client.query("SELECT nextval('dialog_id_seq') - 1 AS count").finally(() => client.end());
+  return Number(rows[0].count);
 }
