@@ -142,7 +142,8 @@ export class Lane {
       history.responses.push({ radio, at: now(), method, status, retryAfter });
     } else if (!status && method === "INVITE" && !message.toTag) {
       const info = readInfo(message);
-      const group = (direction === "in" ? info?.callingGroupId : info?.requestUri) ?? "";
+      // A private call is known by its caller.
+      const group = (direction === "in" ? (info?.callingGroupId ?? info?.callingUserId) : (info?.requestUri ?? radio)) ?? "";
       history.invitations.push({ radio, at: now(), direction, group, callId });
     }
   }

@@ -2,8 +2,9 @@ import type { Workload } from "../lane.ts";
 import { affiliations } from "./affiliations.ts";
 import { incidentCalls } from "./incident-calls.ts";
 import { longCalls } from "./long-calls.ts";
+import { privateCalls } from "./private-calls.ts";
 import { shortCalls } from "./short-calls.ts";
 import { signIns } from "./sign-ins.ts";
 import { timedCalls } from "./timed-calls.ts";
 
-export const WORKLOADS: Workload[] = [signIns, affiliations, shortCalls, longCalls, timedCalls, incidentCalls];
+export const WORKLOADS: Workload[] = [signIns, affiliations, shortCalls, longCalls, timedCalls, incidentCalls, privateCalls];
