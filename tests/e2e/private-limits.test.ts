@@ -104,6 +104,7 @@ describe("refusals", () => {
     });
     expect(await invite(peer, "private", [BOB], to("first-to-answer"))).toBe("404 by 11.1.1.4.2 1a");
     expect(await invite(peer, "private", [BOB], to("private-call", CAT))).toBe("403/107 by 11.1.1.4.2 1b");
+    expect(await invite(peer, "private", [BOB], to("private-call", userId(99)))).toBe("403/107 by 11.1.1.4.2 1b");
     expect(await invite(peer, "private", undefined, to("private-call"))).toBe("403/145 by 11.1.1.4.2 3");
     expect(await invite(peer, "private", [BOB, DAN], to("private-call"))).toBe("403/145 by 11.1.1.4.2 4");
     expect(await invite(peer, "private", undefined, to("terminating"))).toBe("403/104 by 11.1.1.3.2");

@@ -33,6 +33,7 @@ export interface World {
   barred?: string;
   /** Each user's permissions. */
   allow?: Record<string, string[]>;
+  withoutProfile?: string;
   affiliationIsDown?: boolean;
   /** Other groups on this server, with every member affiliated. */
   others?: Group[];
@@ -59,10 +60,12 @@ export function givenGroup(world: World = {}, aggregateOf = groupAggregate) {
               : Group.create({ id: FIRE, inviteMembers: true, members: list, ...group });
           },
           user: async (user) =>
-            UserProfile.create({
-              barredFromGroupCalls: user === id(world.barred ?? ""),
-              allow: world.allow?.[user.slice(4, user.indexOf("@"))],
-            }),
+            user === world.withoutProfile
+              ? undefined
+              : UserProfile.create({
+                  barredFromGroupCalls: user === id(world.barred ?? ""),
+                  allow: world.allow?.[user.slice(4, user.indexOf("@"))],
+                }),
         },
         async affiliated({ group: asked, user }) {
           if (world.affiliationIsDown) throw new Unavailable("no affiliation service");

@@ -89,6 +89,14 @@ describe("11.1.1.4.2", () => {
     ]);
   });
 
+  test("1b and 7: another system vouches for its user's emergency call, and nobody for an unknown user of ours", async () => {
+    const from = async (user: string, info: McpttInfo) =>
+      (await whenCalling({ info: { ...info, callingUserId: user }, withoutProfile: user })).sent;
+    expect(await from("sip:zoe@partner.test", EMERGENCY)).toEqual(["INVITE"]);
+    expect(await from("sip:zoe@partner.test", { imminentPeril: true })).toEqual(["403 by 6.3.3.1.13.5"]);
+    expect(await from(id("zoe"), {})).toEqual(["403/107 by 11.1.1.4.2 1b"]);
+  });
+
   test("11 and 12: the invitation names both parties and keeps the answer mode", async () => {
     const [invite] = (await whenCalling({ headers: { "priv-answer-mode": "Auto" } })).messages;
     expect(readInfo(invite)).toEqual({

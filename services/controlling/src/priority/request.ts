@@ -27,19 +27,17 @@ export interface Asker {
   may(permission: string, inGroup?: string): boolean;
 }
 
+export const isForeign = (user: string, profile: UserProfile | undefined, { router }: Sources): boolean =>
+  !profile && parseUri(user).host !== router.domain;
+
 /** Another system vouches for its own users' calls for help. Anything else needs a profile of ours. */
-export function askerOf(
-  user: string,
-  profile: UserProfile | undefined,
-  group: Group,
-  { router: { domain } }: Sources,
-): Asker {
-  const isForeign = !profile && parseUri(user).host !== domain;
+export function askerOf(user: string, profile: UserProfile | undefined, group: Group, sources: Sources): Asker {
+  const foreign = isForeign(user, profile, sources);
   return {
     user,
     may(permission, inGroup) {
       if (inGroup && !group.allow.includes(inGroup)) return false;
-      return isForeign ? inGroup !== undefined : profile?.allow.includes(permission) === true;
+      return foreign ? inGroup !== undefined : profile?.allow.includes(permission) === true;
     },
   };
 }

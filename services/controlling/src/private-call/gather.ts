@@ -18,6 +18,7 @@ import {
   asksForPriority,
   authoriseInvite,
   checkResourcePriority,
+  isForeign,
   isRaised,
   type PriorityChange,
 } from "../priority/request.ts";
@@ -58,11 +59,16 @@ const step = (number: number | string): string => `11.1.1.4.2 ${number}`;
 
 export const pairKey = (one: string, other: string): string => `emergency ${[one, other].sort().join(" ")}`;
 
-function askerOf(user: string, profile: UserProfile | undefined, type: string): Asker {
+/** As in a group, another system vouches for its own users' calls for help, which are what a group has rules for. */
+function askerOf(user: string, profile: UserProfile | undefined, type: string, sources: Sources): Asker {
+  const foreign = isForeign(user, profile, sources);
   return {
     user,
-    may: (permission) =>
-      type !== "ambient-listening" && profile?.allow.includes(PERMISSIONS[permission] ?? "") === true,
+    may(permission, groupRule) {
+      const needed = PERMISSIONS[permission];
+      if (!needed || type === "ambient-listening") return false;
+      return foreign ? groupRule !== undefined : profile?.allow.includes(needed) === true;
+    },
   };
 }
 
@@ -87,7 +93,8 @@ export async function gatherPrivateAdmission(
   }
   const profile = callingUserId ? await sources.directory.user(callingUserId) : undefined;
   // The caller's own participating function has checked the rest, whichever system it is in.
-  if (!callingUserId || profile?.disabled || (profile && !profile.allow.includes("private-call"))) {
+  const mayCall = profile !== undefined && !profile.disabled && profile.allow.includes("private-call");
+  if (!callingUserId || !(mayCall || isForeign(callingUserId, profile, sources))) {
     throw new Refusal(warnings.mayNotCallPrivately, step("1b"));
   }
   const called = (readResourceList(request) ?? []).map((uri) => canonicalUri(uri));
@@ -104,7 +111,7 @@ export async function gatherPrivateAdmission(
       throw new SipError(400, "No valid <ambient-listening-type>");
     if (!invite.offer.floor) throw new SipError(488, "Ambient listening needs floor control");
   }
-  const change = authoriseInvite(stream, request, invite.info, askerOf(invite.caller, profile, type), 0);
+  const change = authoriseInvite(stream, request, invite.info, askerOf(invite.caller, profile, type, sources), 0);
   const raised = !change.raise && isRaised(request, [], sources.priorities);
   if (raised && !(await sources.inEmergency(pairKey(invite.caller, first)))) throw new Refusal(403, step(8));
 
@@ -136,7 +143,8 @@ export async function gatherPrivateUpgrade(
   if (!participant) return undefined;
   const { user, told } = participant;
   const info = readInfo(request) ?? {};
-  const asker = asksForPriority(info) && askerOf(user, await sources.directory.user(user), call.rules.privateType);
+  const asker =
+    asksForPriority(info) && askerOf(user, await sources.directory.user(user), call.rules.privateType, sources);
   const change = asker ? authoriseInvite(stream, request, info, asker, 0) : undefined;
   checkResourcePriority(request, [change?.raise, stream.priority?.level, told.level], sources.priorities);
   return change && { change, audience: [] };
