@@ -2,6 +2,7 @@ import { infoPart, type McpttInfo, readInfo, readResourceList, resourceListPart 
 import type { UserProfile } from "@mcptt/proto/directory";
 import { type HeaderFields, header, textPart } from "@mcptt/sip";
 import { describe, expect, test } from "vitest";
+import { MAX_CALLS_PER_USER } from "../src/relay/call.ts";
 import { ANN, CONTROLLING, givenSignedIn, givenUser, SDP } from "./fixture.ts";
 
 const [BOB, CAT, DAN] = ["bob", "cat", "dan"].map((name) => `sip:${name}@mcptt.test`);
@@ -172,6 +173,17 @@ describe("11.1.6.3.1.1", () => {
     expect(await whenCalling({ info: REMOTE, allow: MAY_LISTEN, ...attempt })).toMatchObject({
       sent: [`${refusal} by ${refusedBy}`],
       events: [attempted({ listener: ANN, heard: (attempt.to ?? [BOB]).join(" "), refusedBy })],
+    });
+  });
+
+  test("an attempt by a user who has too many calls is recorded too", async () => {
+    const user = await whenCalling({ allow: MAY_LISTEN });
+    const parts = [SDP, resourceListPart([BOB])];
+    for (let calls = 1; calls < MAX_CALLS_PER_USER; calls++)
+      await user.whenCalls({ info: { sessionType: "private" }, parts });
+    expect(await user.whenCalls({ info: REMOTE, parts })).toMatchObject({
+      sent: ["486/124 by 6.3.2.1.3"],
+      events: [attempted({ listener: ANN, heard: BOB, refusedBy: "6.3.2.1.3" })],
     });
   });
 

@@ -1,7 +1,7 @@
 import { type McpttInfo, readMedia, resourceListPart, warnings } from "@mcptt/mcptt";
 import { REFUSED_BY, Refusal, type RequestInput, withStep } from "@mcptt/runtime";
 import { SipError } from "@mcptt/sip";
-import { identifyCaller, type Outbound } from "../calls/originate.ts";
+import { checkRoom, identifyCaller, type Outbound } from "../calls/originate.ts";
 import type { Facts } from "../facts.ts";
 import { calledParties, controllingFor, mayCall } from "../private-call/originating.ts";
 import { bodiesFromClient } from "../relay/bodies.ts";
@@ -78,6 +78,8 @@ function check(
   if (!profile.allow.includes("private-call")) throw new Refusal(warnings.mayNotCallPrivately, steps.privateCall);
   if (!mayCall(profile, called)) throw new Refusal(warnings.mayNotCallUser, steps.calledUser);
   withStep(steps.media, () => readMedia(input.request));
+  // Later it would be thrown, and take the record of the attempt with it.
+  checkRoom(decision);
   // Only the type is the client's to say: an alias would widen whom it hears beyond what is recorded.
   const said = { sessionType: info.sessionType, ambientType: info.ambientType };
   return {

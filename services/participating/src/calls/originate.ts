@@ -42,6 +42,10 @@ export function newCallNames(decision: UserDecision): CallNames {
   return { session: decision.newId(), clientLeg: decision.newId(), serverLeg: decision.newId() };
 }
 
+export function checkRoom(decision: UserDecision): void {
+  if (decision.state.calls.size >= MAX_CALLS_PER_USER) throw new Refusal(warnings.tooManyPrivateCalls, "6.3.2.1.3");
+}
+
 /** TS 24.379 6.3.2.1.3. `relay` does the steps for the responses. */
 export function originate(decision: UserDecision, legs: Legs, input: RequestInput, outbound: Outbound): void {
   const call = newCallNames(decision);
@@ -58,7 +62,7 @@ export function callControlling(
   call: CallNames,
 ): void {
   const { clientId, publicId } = outbound.binding;
-  if (decision.state.calls.size >= MAX_CALLS_PER_USER) throw new Refusal(warnings.tooManyPrivateCalls, "6.3.2.1.3");
+  checkRoom(decision);
   interruptAmbientListening(decision, legs, clientId, "callByHeardClient");
   const invite = createRequest(
     { method: "INVITE", uri: outbound.uri, callId: decision.newCallId(), fromUri: publicId, fromTag: call.serverLeg },
