@@ -7,12 +7,18 @@ export function proxiedCycles(peer: Peer, sdp: string): () => Promise<void> {
   const contact = `Contact: <sip:radio@${peer.address}>\r\nContent-Type: application/sdp\r\n`;
   const awaitingAck = new Map<string, () => void>();
   peer.handlers.set("INVITE", (invite) =>
-    peer.respond(invite, "200 OK", { headers: `Record-Route: ${field(invite, "Record-Route")}\r\n${contact}`, body: sdp }),
+    peer.respond(invite, "200 OK", {
+      headers: `Record-Route: ${field(invite, "Record-Route")}\r\n${contact}`,
+      body: sdp,
+    }),
   );
   peer.handlers.set("ACK", (ack) => awaitingAck.get(field(ack, "Call-ID"))?.());
   peer.handlers.set("BYE", (bye) => peer.respond(bye, "200 OK"));
   return async () => {
-    const invite = peer.begin("INVITE", `sip:radio@${peer.address}`, `sip:caller@${DOMAIN}`, { headers: contact, body: sdp });
+    const invite = peer.begin("INVITE", `sip:radio@${peer.address}`, `sip:caller@${DOMAIN}`, {
+      headers: contact,
+      body: sdp,
+    });
     const acknowledged = signal();
     awaitingAck.set(invite.callId, acknowledged.resolve);
     const ok = expectOk(await peer.ask(invite), "INVITE");

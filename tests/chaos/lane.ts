@@ -143,7 +143,8 @@ export class Lane {
     } else if (!status && method === "INVITE" && !message.toTag) {
       const info = readInfo(message);
       // A private call is known by its caller.
-      const group = (direction === "in" ? (info?.callingGroupId ?? info?.callingUserId) : (info?.requestUri ?? radio)) ?? "";
+      const group =
+        (direction === "in" ? (info?.callingGroupId ?? info?.callingUserId) : (info?.requestUri ?? radio)) ?? "";
       history.invitations.push({ radio, at: now(), direction, group, callId });
     }
   }

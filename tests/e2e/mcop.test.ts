@@ -31,7 +31,12 @@ const fleet = {
   domain: MCOP_DOMAIN,
   // Accept 9: every request below goes to a PSI with no user part.
   identities: { participating: MCOP_PSI },
-  users: NAMES.flat().map((name) => ({ id: idOf(name), publicId: `sip:${name}@${MCOP_DOMAIN}`, password: PASSWORD, allow: ["private-call", "private-call-participation", "automatic-commencement"] })),
+  users: NAMES.flat().map((name) => ({
+    id: idOf(name),
+    publicId: `sip:${name}@${MCOP_DOMAIN}`,
+    password: PASSWORD,
+    allow: ["private-call", "private-call-participation", "automatic-commencement"],
+  })),
   groups: [
     { id: GROUP_A, kind: "prearranged", members },
     { id: `sip:groupB@${MCOP_DOMAIN}`, kind: "prearranged", members, maxTalkTime: 1 },

@@ -41,7 +41,9 @@ const crew = (...numbers: number[]) => Promise.all(numbers.map((n) => signIn(n))
 const sent = ({ sip }: TestRadio) => sip.find(({ message }) => message.method === "INVITE").message;
 const textOf = ({ parts }) => parts.map(({ content }) => Buffer.from(content)).join("");
 const progress = ({ sip }: TestRadio) =>
-  sip.flatMap(({ direction, message: { status } }) => (direction === "in" && status > 100 && status < 200 ? status : []));
+  sip.flatMap(({ direction, message: { status } }) =>
+    direction === "in" && status > 100 && status < 200 ? status : [],
+  );
 
 beforeAll(async () => {
   cluster = await startCluster({ fleet });
@@ -252,8 +254,12 @@ describe("ambient listening", () => {
 
 test("every mcptt-info and resource list of these calls is valid against the schema", (context) => {
   const complaints = needSchemas(context);
-  const parts = everyone.flatMap(({ sip }) => sip.flatMap(({ message }) => (message.method === "PUBLISH" ? [] : message.parts)));
-  const bodies = parts.filter(({ type }) => /mcptt-info|resource-lists/.test(type)).map((part) => textOf({ parts: [part] }));
+  const parts = everyone.flatMap(({ sip }) =>
+    sip.flatMap(({ message }) => (message.method === "PUBLISH" ? [] : message.parts)),
+  );
+  const bodies = parts
+    .filter(({ type }) => /mcptt-info|resource-lists/.test(type))
+    .map((part) => textOf({ parts: [part] }));
   // Each sign-in has a client ID of its own.
   const distinct = [...new Set(bodies.map((body) => body.replace(/urn:uuid:[\w-]+/, "urn:uuid:0")))];
   expect(distinct.join()).toMatch(/release-reason/);

@@ -126,7 +126,9 @@ export async function startCluster({
     /** Stops everything with `signal`, and starts it again with the same data, SIP port and HTTP port. */
     async restart({ signal = "SIGINT" as NodeJS.Signals, env: changed = {} } = {}) {
       await up.stop(signal);
-      up = spawnUp([...args, "--sip-port", String(sipPort), "--http-port", new URL(http).port], { env: { ...env, ...changed } });
+      up = spawnUp([...args, "--sip-port", String(sipPort), "--http-port", new URL(http).port], {
+        env: { ...env, ...changed },
+      });
       await up.ready;
     },
 

@@ -19,7 +19,9 @@ test("any list is read as it was written", () => {
 });
 
 test("nesting, prefixes and foreign elements change nothing", () => {
-  const { tree } = fc.letrec((tie) => ({ tree: fc.array(fc.oneof({ maxDepth: 3 }, fc.nat(), tie("tree")), { maxLength: 3 }) }));
+  const { tree } = fc.letrec((tie) => ({
+    tree: fc.array(fc.oneof({ maxDepth: 3 }, fc.nat(), tie("tree")), { maxLength: 3 }),
+  }));
   const write = (node) =>
     Array.isArray(node)
       ? `<r:list><x:entry uri="sip:foreign@x"/>${node.map(write).join("\n")}</r:list>`
@@ -27,7 +29,12 @@ test("nesting, prefixes and foreign elements change nothing", () => {
   fc.assert(
     fc.property(tree, (list) => {
       const found = read(`<r:resource-lists xmlns:r="${NAMESPACE}" xmlns:x="urn:x">${write(list)}</r:resource-lists>`);
-      expect(found.toSorted()).toEqual(list.flat(Infinity).map((user) => `sip:${user}@x`).toSorted());
+      expect(found.toSorted()).toEqual(
+        list
+          .flat(Infinity)
+          .map((user) => `sip:${user}@x`)
+          .toSorted(),
+      );
     }),
     seeded,
   );

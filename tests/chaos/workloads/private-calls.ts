@@ -28,7 +28,13 @@ async function firstToAnswer(lane: Lane, caller: Radio, called: Radio[]): Promis
   const call = await lane.do("call", () => caller.private.firstToAnswer(called.map(({ id }) => id)));
   const inCall = () => called.flatMap(({ id, calls }) => calls.map(() => id)).join();
   const settled = until("only the winner is in the call", () => inCall() === call.peer, PATIENCE_MS);
-  lane.expect("exactly one wins, and the caller knows who", await settled.then(() => true, () => false));
+  lane.expect(
+    "exactly one wins, and the caller knows who",
+    await settled.then(
+      () => true,
+      () => false,
+    ),
+  );
   const theirs = called.flatMap(({ calls }) => calls as PrivateCall[]);
   await lane.do("hang up", () => call.hangUp());
   lane.expect("the winner is released", await lane.do("be released", () => allEnd(theirs)));
