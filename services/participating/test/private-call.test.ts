@@ -179,8 +179,9 @@ describe("11.1.6.3.1.1", () => {
   test("an attempt by a user who has too many calls is recorded too", async () => {
     const user = await whenCalling({ allow: MAY_LISTEN });
     const parts = [SDP, resourceListPart([BOB])];
-    for (let calls = 1; calls < MAX_CALLS_PER_USER; calls++)
-      await user.whenCalls({ info: { sessionType: "private" }, parts });
+    const { value } = user.events.find(({ $case }) => $case === "callStarted");
+    const others = Array.from({ length: MAX_CALLS_PER_USER - 1 }, (_, at) => ({ ...value, session: `other-${at}` }));
+    user.scenario.given(...others.map((other) => ({ $case: "callStarted" as const, value: other })));
     expect(await user.whenCalls({ info: REMOTE, parts })).toMatchObject({
       sent: ["486/124 by 6.3.2.1.3"],
       events: [attempted({ listener: ANN, heard: BOB, refusedBy: "6.3.2.1.3" })],
