@@ -1,10 +1,11 @@
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readAwb, writeAwb } from "@mcptt/client";
-import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
-import { CLI, type Cluster, cleanEnv, startCluster } from "../support/cluster.ts";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
+import { runCli } from "../support/cli.ts";
+import { CLI, type Cluster, startCluster } from "../support/cluster.ts";
 import { needTool } from "../support/needs.ts";
 import { framesOf, GROUP, radiosOn } from "../support/radios.ts";
 
@@ -25,25 +26,8 @@ afterEach(async () => {
 });
 afterAll(() => cluster?.stop());
 
-function mcptt(args: string[], env = {}) {
-  const [command, ...rest] = args;
-  const server = ["--sip", cluster.sip, "--http", cluster.http];
-  const child = spawn(process.execPath, [CLI, command, ...server, ...rest], {
-    cwd: folder,
-    env: { ...cleanEnv(), MCPTT_PASSWORD: "demo", ...env },
-  });
-  onTestFinished(() => void child.kill("SIGKILL"));
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
-  const done = new Promise<{ status: number | null; output: string }>((resolve) =>
-    child.on("close", (status) => resolve({ status, output })),
-  );
-  const interrupt = () => {
-    child.kill("SIGINT");
-    return done;
-  };
-  return { done, interrupt, prints: (text: string) => expect.poll(() => output).toContain(text) };
-}
+const mcptt = (args: string[], env = {}) =>
+  runCli(cluster, args, { cwd: folder, env: { MCPTT_PASSWORD: "demo", ...env } });
 
 const as = (name: string) => ["--user", `sip:${name}@mcptt.test`];
 const call = (args: string[] = [], env = {}) => mcptt(["call", GROUP, ...as("dispatch"), ...args], env);
@@ -173,3 +157,31 @@ test("listen --chat joins the chat groups, and hears an anonymous caller and a b
 test("a wrong place is refused before anything is sent", async () => {
   expect(await call(["--location", "91,0"]).done).toEqual(ends(1, /^error.*Give degrees of latitude/));
 });
+
+test("listen with no group takes private, first-to-answer and alias calls", async () => {
+  writeFileSync(join(folder, "in.awb"), writeAwb(framesOf(1, 5)));
+  const [one, two, duty] = ["engine-1", "engine-2", "duty-officer"].map((name) => `sip:${name}@mcptt.test`);
+  const dial = (...args: string[]) => mcptt(["call", ...args, ...as("dispatch"), "--play", "in.awb"]).done;
+  const listener = mcptt(["listen", ...as("engine-2"), "--record", "out.awb"]);
+  await listener.prints("listening");
+  expect(await dial(two, "--private", "--answer", "manual", "--emergency")).toEqual(
+    ends(0, /ringing.*EMERGENCY.*floor granted.*said 0\.1 s/s),
+  );
+  expect(await dial(two, "--private", "--full-duplex", "--anonymous", "--answer", "forced")).toEqual(
+    ends(0, /said 0\.1 s/),
+  );
+  expect(await dial(one, two)).toEqual(ends(0, /engine-2@mcptt.test: in the call/));
+  await listener.prints("first-to-answer call from sip:dispatch");
+  expect(await listener.interrupt()).toEqual(
+    ends(0, /EMERGENCY in the call with sip:dispatch.*someone: private call from sip:anonymous/s),
+  );
+  expect(readAwb(readFileSync(join(folder, "out.awb")))).toEqual([1, 1, 1].flatMap((mark) => framesOf(mark, 5)));
+
+  const holder = await demoRadio("engine-1");
+  await holder.aliases.activate(duty);
+  holder.on("invitation", (invitation) => invitation.accept());
+  expect(await dial(duty, "--alias")).toEqual(ends(0, /engine-1@mcptt.test: said/));
+  expect(
+    await Promise.all([dial(two, "--private"), dial(two, "--ambient", "remote"), dial(GROUP, "--full-duplex")]),
+  ).toEqual([ends(1, /404.*is not signed in/s), ends(1, /warning 154/), ends(1, /need --private/)]);
+}, 120_000);

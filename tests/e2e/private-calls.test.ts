@@ -1,7 +1,9 @@
 import { once } from "node:events";
+import { fileURLToPath } from "node:url";
 import { header } from "@mcptt/sip";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { needSchemas } from "../support/capture.ts";
+import { runCli } from "../support/cli.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import {
   ambientAttempts,
@@ -13,7 +15,7 @@ import {
   refusalOf,
   userWith,
 } from "../support/private-calls.ts";
-import { DOMAIN, framesOf, radiosOn, type TestRadio, userId } from "../support/radios.ts";
+import { DOMAIN, framesOf, PASSWORD, publicId, radiosOn, type TestRadio, userId } from "../support/radios.ts";
 
 const DUTY = `sip:duty@${DOMAIN}`;
 const [ANN, BOB, CAT, DAN, EVE] = [1, 2, 3, 4, 5].map(userId);
@@ -239,6 +241,24 @@ describe("ambient listening", () => {
     await listening.hangUp();
     expect(await heard.ended).toBe("released");
     expect((await ambientAttempts(cluster)).at(-1)).toEqual({ listener: BOB, heard: ANN, refusedBy: "" });
+  });
+
+  test("by the CLI, whose heard radio prints nothing", async () => {
+    const clip = fileURLToPath(new URL("../../packages/cli/demo/radio-check.awb", import.meta.url));
+    const as = (n: number, ...args: string[]) =>
+      runCli(cluster, [...args, "--user", publicId(n), "--password", PASSWORD]);
+    const heard = as(2, "listen", "--microphone", clip);
+    await heard.prints("listening");
+    const listener = as(1, "call", BOB, "--ambient", "remote");
+    await listener.prints(`${BOB} is talking`);
+    expect((await listener.interrupt()).status).toBe(0);
+    const ann = await signIn(1);
+    await ann.private.listenTo(BOB);
+    await expect.poll(() => ann.heard.length).toBeGreaterThan(0);
+    expect((await heard.interrupt()).output).toMatch(/listening; Ctrl-C logs off\nlogged off\n$/);
+    const cat = await signIn(3);
+    expect((await as(1, "call", CAT, "--ambient", "local", "--duration", "1").done).status).toBe(0);
+    expect(cat.heard).not.toEqual([]);
   });
 
   test.each([

@@ -11,10 +11,28 @@ users:
       - cancel-emergency-alert
       - cancel-group-emergency
       - cancel-imminent-peril
+      - private-call
+      - private-call-participation
+      - automatic-commencement
+      - manual-commencement
+      - request-first-to-answer-call
+      - emergency-private-call
+      - cancel-private-emergency-call
+      - force-auto-answer
   - id: sip:engine-1@mcptt.test
     name: Engine 1
     password: demo
-    allow: &crew [emergency-group-call, imminent-peril-call, activate-emergency-alert, cancel-emergency-alert]
+    allow: &crew
+      - emergency-group-call
+      - imminent-peril-call
+      - activate-emergency-alert
+      - cancel-emergency-alert
+      - private-call
+      - private-call-participation
+      - automatic-commencement
+      - manual-commencement
+      - request-first-to-answer-call
+      - emergency-private-call
   - { id: sip:engine-2@mcptt.test, name: Engine 2, password: demo, allow: *crew }
   - { id: sip:ladder-1@mcptt.test, name: Ladder 1, password: demo, allow: *crew }
 groups:

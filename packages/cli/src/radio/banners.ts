@@ -1,4 +1,4 @@
-import type { Location, Radio } from "@mcptt/client";
+import { type Location, PrivateCall, type Radio } from "@mcptt/client";
 
 const NAMES = { emergency: "EMERGENCY", "imminent-peril": "IMMINENT PERIL" } as const;
 const BELL_AND_RED = "\x07\x1b[1;97;41m";
@@ -21,6 +21,14 @@ export function showPriorities(radio: Radio, say: (line: string) => void): void 
   radio.on("priority", ({ group, priority, user, location }) => {
     if (priority) banner(`${NAMES[priority]} in ${group}${user ? ` from ${user}` : ""}${at(location)}`);
     else say(`${group}: back to normal${user ? `, by ${user}` : ""}`);
+  });
+  radio.on("call", (call) => {
+    if (!(call instanceof PrivateCall)) return;
+    const { peer = "someone" } = call;
+    const show = (): void =>
+      call.priority ? banner(`EMERGENCY in the call with ${peer}`) : say(`${peer}: back to normal`);
+    if (call.priority) show();
+    call.on("priority", show);
   });
   radio.on("alert", ({ group, user = "someone", location }) => banner(`ALERT in ${group} from ${user}${at(location)}`));
   radio.on("alertCancelled", ({ group, user = "someone", by }) =>

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type AmrFrame, type Call, type Location, RefusedError } from "@mcptt/client";
-import { onAir, type RadioFlags, say, spokenTime, untilStopped } from "./on-air.ts";
+import { nameOf, onAir, type RadioFlags, say, spokenTime, untilStopped } from "./on-air.ts";
 import { builtInClip, readSpeech } from "./speech-file.ts";
 
 /** The call begins with its first answer. This pause, a radio's talk-permit tone, lets the other members in. */
 const TALK_PERMIT_MS = 250;
 
-interface CallFlags extends RadioFlags {
+export interface CallFlags extends RadioFlags {
   play?: string;
   chat?: boolean;
   broadcast?: boolean;
@@ -26,12 +26,27 @@ async function speak(call: Call, frames: AmrFrame[]): Promise<void> {
   await call.requestFloor();
   await sleep(TALK_PERMIT_MS);
   const sent = await call.send(frames);
-  say(`${call.group}: said ${spokenTime(sent)}${sent < frames.length ? ` of ${spokenTime(frames.length)}` : ""}`);
+  say(`${nameOf(call)}: said ${spokenTime(sent)}${sent < frames.length ? ` of ${spokenTime(frames.length)}` : ""}`);
   await call.releaseFloor();
 }
 
-export async function call(group: string, flags: CallFlags, signal: AbortSignal): Promise<void> {
-  const frames = flags.play === undefined ? builtInClip("radio-check") : readSpeech(flags.play);
+export const speechOf = ({ play }: CallFlags): AmrFrame[] =>
+  play === undefined ? builtInClip("radio-check") : readSpeech(play);
+
+/** Speaks, and stays for the duration if one was given. */
+export async function speakIn(
+  call: Call,
+  frames: AmrFrame[],
+  { duration }: CallFlags,
+  signal: AbortSignal,
+): Promise<void> {
+  const stopped = untilStopped(signal, duration, call.ended);
+  await Promise.race([speak(call, frames), stopped]);
+  if (duration !== undefined) await stopped;
+}
+
+export async function callGroup(group: string, flags: CallFlags, signal: AbortSignal): Promise<void> {
+  const frames = speechOf(flags);
   const { chat, broadcast, anonymous, location } = flags;
   const priority = flags.emergency ? "emergency" : flags.imminentPeril ? "imminent-peril" : undefined;
   // A priority call affiliates its caller, and so need not wait for that.
@@ -39,8 +54,6 @@ export async function call(group: string, flags: CallFlags, signal: AbortSignal)
     const call = await radio
       .call(group, { chat, broadcast, anonymous, location, priority, signal })
       .catch((error) => Promise.reject(explained(error, group)));
-    const stopped = untilStopped(signal, flags.duration, call.ended);
-    await Promise.race([speak(call, frames), stopped]);
-    if (flags.duration !== undefined) await stopped;
+    await speakIn(call, frames, flags, signal);
   });
 }

@@ -42,6 +42,7 @@ function withRadioOptions(command: Command): Command {
     .option("--tcp", "use SIP over TCP");
 }
 
+const GROUP_ONLY = ["chat", "broadcast", "imminentPeril"];
 const RECORD = ["--record <file>", "write what is heard to an .awb file, or with ffmpeg to a .wav file"] as const;
 const PRE_ESTABLISHED = [
   "--pre-established",
@@ -50,11 +51,28 @@ const PRE_ESTABLISHED = [
 
 export function addRadioCommands(program: Command): void {
   withRadioOptions(program.command("call"))
-    .description("call a group and speak")
-    .argument("<uri>", "the group, such as sip:fire@mcptt.test")
+    .description("call a group or a user, and speak")
+    .argument("<uri...>", "the group, such as sip:fire@mcptt.test, or the user; of several users, the first to answer")
+    .addOption(new Option("--private", "the URI is a user's MCPTT ID").conflicts(GROUP_ONLY))
+    .addOption(
+      new Option("--alias", "the URI is a functional alias: ring its holders").conflicts([...GROUP_ONLY, "answer"]),
+    )
+    .addOption(
+      new Option("--answer <mode>", "how the user's radio is to answer (default: as it is set)").choices([
+        "auto",
+        "manual",
+        "forced",
+      ]),
+    )
+    .option("--full-duplex", "call a user without floor control")
+    .addOption(
+      new Option("--ambient <side>", "ambient listening: hear the user (remote), or be heard by the user (local)")
+        .choices(["remote", "local"])
+        .conflicts([...GROUP_ONLY, "alias", "answer", "fullDuplex", "emergency", "anonymous", "location"]),
+    )
     .option("--chat", "the group is a chat group")
     .addOption(new Option("--broadcast", "only you talk, and the call ends with that").conflicts("chat"))
-    .option("--emergency", "put the group in emergency, until that is cancelled")
+    .option("--emergency", "make an emergency call; a group stays in emergency until that is cancelled")
     .addOption(
       new Option("--imminent-peril", "put the group in imminent peril, until that is cancelled").conflicts("emergency"),
     )
@@ -64,11 +82,12 @@ export function addRadioCommands(program: Command): void {
     .option(...PRE_ESTABLISHED)
     .option("--play <file>", "say this .awb file, or with ffmpeg this WAV file (default: a radio check)")
     .option("--duration <seconds>", "hang up after this time (default: after speaking)", seconds)
-    .action((uri, options) => run(async (signal) => (await import("./call.ts")).call(uri, options, signal)));
+    .action((uris, options) => run(async (signal) => (await import("./private-call.ts")).call(uris, options, signal)));
 
   withRadioOptions(program.command("listen"))
-    .description("affiliate to groups, answer their calls and show who is talking")
-    .argument("<group...>", "such as sip:fire@mcptt.test")
+    .description("affiliate to groups, answer their calls and private calls, and show who is talking")
+    .argument("[group...]", "such as sip:fire@mcptt.test")
+    .option("--microphone <file>", "what an ambient listener hears, as an .awb or WAV file (default: silence)")
     .option("--chat", "join those of the groups that are chat groups")
     .option(...RECORD)
     .option(...PRE_ESTABLISHED)

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Call, type Radio, RefusedError } from "@mcptt/client";
 import { warnings } from "@mcptt/mcptt";
 import { onAir, type RadioFlags, say, untilStopped } from "./on-air.ts";
+import { readSpeech } from "./speech-file.ts";
 
 const REJOIN_MS = 1000;
 
@@ -27,8 +28,17 @@ async function stayIn(radio: Radio, group: string, first: Call, signal: AbortSig
   }
 }
 
-export function listen(groups: string[], flags: RadioFlags & { chat?: boolean }, signal: AbortSignal): Promise<void> {
-  return onAir(flags, groups, signal, async (radio) => {
+interface ListenFlags extends RadioFlags {
+  chat?: boolean;
+  microphone?: string;
+}
+
+export async function listen(groups: string[], flags: ListenFlags, signal: AbortSignal): Promise<void> {
+  const surroundings = flags.microphone === undefined ? undefined : readSpeech(flags.microphone);
+  await onAir(flags, groups, signal, async (radio) => {
+    radio.on("invitation", (invitation) => invitation.accept().catch((error: Error) => console.error(error.message)));
+    // TS 24.379 11.1.6.2.1.2: a radio that is being heard shows nothing, not even a failure.
+    if (surroundings) radio.on("microphone", (call) => call.talk(surroundings).catch(() => {}));
     const leaving = new AbortController();
     try {
       for (const group of flags.chat ? groups : []) {

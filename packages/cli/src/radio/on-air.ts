@@ -1,4 +1,4 @@
-import { type Call, Radio } from "@mcptt/client";
+import { type Call, PrivateCall, Radio } from "@mcptt/client";
 import { AMR_FRAME_MS } from "@mcptt/mcptt";
 import { showPriorities } from "./banners.ts";
 import { Recording } from "./recording.ts";
@@ -35,8 +35,16 @@ export function untilStopped(
 
 const ENDINGS = { "hung-up": "hung up", released: "call ended", lost: "call lost", closed: "call dropped" } as const;
 
+/** The group, or the other party. */
+export const nameOf = (call: Call): string => (call instanceof PrivateCall ? call.peer : call.group) ?? "someone";
+
+function kindOf(call: Call): string {
+  if (call instanceof PrivateCall) return `${call.kind} call`;
+  return call.broadcast ? "broadcast" : "call";
+}
+
 function narrate(call: Call): void {
-  const tell = (news: string): void => say(`${call.group}: ${news}`);
+  const tell = (news: string): void => say(`${nameOf(call)}: ${news}`);
   call.on("talker", (id = "someone") => tell(`${id} is talking`));
   let together = false;
   call.on("talkers", (ids) => {
@@ -49,7 +57,10 @@ function narrate(call: Call): void {
   call.on("granted", () => tell("floor granted"));
   call.on("queued", ({ position }) => tell(`waiting for the floor${position ? `, at position ${position}` : ""}`));
   call.on("revoked", ({ cause }) => tell(`floor revoked (cause ${cause})`));
-  call.on("ended", (reason) => tell(ENDINGS[reason]));
+  call.on("ended", (reason) => {
+    const why = call instanceof PrivateCall && call.releaseReason;
+    tell(`${ENDINGS[reason]}${why ? ` (${why})` : ""}`);
+  });
 }
 
 /** Signs in, affiliates and runs `use`. However that ends, it logs off and finishes the recording. */
@@ -71,7 +82,7 @@ export async function onAir(
     showPriorities(radio, say);
     radio.on("call", (call) => {
       say(
-        `${call.group}: ${call.caller === id ? "in the call" : `${call.broadcast ? "broadcast" : "call"} from ${call.caller ?? "someone"}`}`,
+        `${nameOf(call)}: ${call.caller === id ? "in the call" : `${kindOf(call)} from ${call.caller ?? "someone"}`}`,
       );
       narrate(call);
       recording?.add(call);
