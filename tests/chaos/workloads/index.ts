@@ -7,4 +7,12 @@ import { shortCalls } from "./short-calls.ts";
 import { signIns } from "./sign-ins.ts";
 import { timedCalls } from "./timed-calls.ts";
 
-export const WORKLOADS: Workload[] = [signIns, affiliations, shortCalls, longCalls, timedCalls, incidentCalls, privateCalls];
+export const WORKLOADS: Workload[] = [
+  signIns,
+  affiliations,
+  shortCalls,
+  longCalls,
+  timedCalls,
+  incidentCalls,
+  privateCalls,
+];
