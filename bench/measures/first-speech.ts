@@ -41,7 +41,8 @@ export const firstSpeech: Measure = {
   name: "first-speech",
   title: "Time to first speech",
   method: `From the caller's button until the other member of a group of two has the first frame, with the client library
-    at both ends. Calls on demand and on pre-established sessions take turns. Medians, after as many calls to warm up.`,
+    at both ends. Calls on demand and on pre-established sessions take turns. Medians, after as many calls to warm up.
+    Loopback has no radio link, so this shows what a session costs the server and not the radio signalling that it saves.`,
   async run(run) {
     const groups = groupsOf([2, 2]);
     const cluster = await startCluster({ fleet: fleetFile(groups) });

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Radio, type RadioOptions, RefusedError } from "@mcptt/client";
-import { readInfo } from "@mcptt/mcptt";
+import { readInfo, readReferral } from "@mcptt/mcptt";
 import { header, type SipMessage } from "@mcptt/sip";
 import type { History, Operation } from "./history.ts";
 
@@ -38,6 +38,8 @@ function outcomeOf(error: unknown): Operation["outcome"] {
 /** One workload on one transport. All that it does through these methods goes into the history. */
 export class Lane {
   readonly name: string;
+  /** Each radio that signs in from now on keeps a pre-established session. */
+  preEstablishes = false;
   readonly #radios = new Set<Radio>();
 
   constructor(
@@ -100,6 +102,7 @@ export class Lane {
     for (const event of ["registered", "restored"] as const) {
       radio.on(event, () => history.recoveries.push({ radio: user, transport, at: now(), event }));
     }
+    if (this.preEstablishes) await this.do("pre-establish", () => radio.preEstablish());
     if (groups.length > 0) await this.do("affiliate", () => radio.affiliate(groups));
     return radio;
   }
@@ -146,6 +149,9 @@ export class Lane {
       const group =
         (direction === "in" ? (info?.callingGroupId ?? info?.callingUserId) : (info?.requestUri ?? radio)) ?? "";
       history.invitations.push({ radio, at: now(), direction, group, callId });
+    } else if (!status && method === "REFER") {
+      const { method: asked, referees } = readReferral(message);
+      if (asked === "INVITE") history.invitations.push({ radio, at: now(), direction, group: referees[0].uri, callId });
     }
   }
 }

@@ -2,6 +2,7 @@ import type { Workload } from "../lane.ts";
 import { affiliations } from "./affiliations.ts";
 import { incidentCalls } from "./incident-calls.ts";
 import { longCalls } from "./long-calls.ts";
+import { preEstablished } from "./pre-established.ts";
 import { privateCalls } from "./private-calls.ts";
 import { shortCalls } from "./short-calls.ts";
 import { signIns } from "./sign-ins.ts";
@@ -15,4 +16,5 @@ export const WORKLOADS: Workload[] = [
   timedCalls,
   incidentCalls,
   privateCalls,
+  ...preEstablished,
 ];
