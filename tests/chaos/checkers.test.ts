@@ -55,6 +55,14 @@ const FLAWS: [checker: string, flaw: string, spoil: (history) => unknown][] = [
   ["nobodyInvitedTwice", "two dialogs for one call", (h) => h.invitations.push(invitation("bob", "in", "3"))],
   [
     "nobodyInvitedTwice",
+    "two dialogs for the call after one that invited nobody",
+    (h) =>
+      h.invitations.push(
+        ...["out", "out", "in", "in"].map((way, n) => invitation(way === "in" ? "bob" : "ann", way, `x${n}`)),
+      ),
+  ],
+  [
+    "nobodyInvitedTwice",
     "an old INVITE again",
     (h) => h.invitations.push(invitation("ann", "out", "4"), invitation("bob", "in", "2")),
   ],

@@ -2,13 +2,18 @@ import { STALL } from "@mcptt/runtime";
 import { header } from "@mcptt/sip";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { NO_SHEDDING, type Rig, startRig } from "../chaos/rig.ts";
-import { fleetOf, framesOf, GROUP, radiosOn } from "../support/radios.ts";
+import { fleetOf, framesOf, GROUP, radiosOn, userId } from "../support/radios.ts";
 import { endings, reInvites, talking } from "../support/talking.ts";
+
+const UNREAD = "sip:unread@mcptt.test";
 
 let rig: Rig;
 const { signInMany, signOutAll } = radiosOn(() => rig);
 beforeAll(async () => {
-  rig = await startRig({ env: NO_SHEDDING, fleet: fleetOf(3) });
+  rig = await startRig({
+    env: NO_SHEDDING,
+    fleet: fleetOf(3, [{ id: UNREAD, kind: "prearranged", members: [userId(1)] }]),
+  });
 });
 afterEach(signOutAll);
 afterAll(() => rig?.stop());
@@ -36,6 +41,17 @@ test("an INVITE that dies with its edge has had no 100, so the radio repeats it 
   });
   await calling;
   expect(bob.received("INVITE")).toHaveLength(1);
+});
+
+test("an affiliation waits for a group document that cannot be read yet", async () => {
+  const [ann] = await signInMany(1);
+  let affiliating: Promise<unknown>;
+  await rig.frozen("group-mgmt-client", 0, async () => {
+    affiliating = ann.affiliate(UNREAD);
+    await expect.poll(() => JSON.stringify(rig.logs())).toMatch(/unread@mcptt.test[^\n]{0,80}an input must wait/);
+  });
+  await affiliating;
+  expect(ann.groups).toContain(UNREAD);
 });
 
 test.for(["nats", "postgres"])(

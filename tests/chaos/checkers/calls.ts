@@ -48,14 +48,21 @@ export function talkResumes(history: History, bounds: Bounds): string[] {
 }
 
 /** A radio gets at most one invitation for each INVITE that a caller has sent, and none of them again. */
-export function nobodyInvitedTwice({ invitations }: History): string[] {
+export function nobodyInvitedTwice({ invitations, responses }: History): string[] {
   const seen = new Set<string>();
   const made = new Map<string, number>();
   /** By radio and group: how many of the group's INVITEs are accounted for. */
   const used = new Map<string, number>();
+  /** By group: the latest INVITE, and whether the one before it got 503, which may have begun a call all the same. */
+  const latest = new Map<string, { at: number; followsDoubt: boolean }>();
   const violations: string[] = [];
   for (const { radio, at, direction, group, callId } of invitations) {
     if (direction === "out") {
+      const since = latest.get(group)?.at ?? Infinity;
+      const followsDoubt = responses.some(
+        (one) => one.radio === radio && one.method === "INVITE" && one.status === 503 && one.at > since && one.at <= at,
+      );
+      latest.set(group, { at, followsDoubt });
       made.set(group, (made.get(group) ?? 0) + 1);
       continue;
     }
@@ -65,7 +72,7 @@ export function nobodyInvitedTwice({ invitations }: History): string[] {
       violations.push(`${radio} was invited to ${group} again at ${seconds(at)}`);
     }
     seen.add(`${radio} ${callId}`);
-    used.set(key, calls);
+    used.set(key, Math.max((used.get(key) ?? 0) + 1, latest.get(group)?.followsDoubt ? calls - 1 : calls));
   }
   return violations;
 }

@@ -1,5 +1,6 @@
 import type { Workload } from "../lane.ts";
 import { affiliations } from "./affiliations.ts";
+import { aliasesAndWatches } from "./aliases-and-watches.ts";
 import { incidentCalls } from "./incident-calls.ts";
 import { longCalls } from "./long-calls.ts";
 import { preEstablished } from "./pre-established.ts";
@@ -10,7 +11,7 @@ import { timedCalls } from "./timed-calls.ts";
 
 export const WORKLOADS: Workload[] = [
   signIns,
-  affiliations,
+  affiliations, aliasesAndWatches,
   shortCalls,
   longCalls,
   timedCalls,

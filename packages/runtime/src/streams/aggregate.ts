@@ -64,6 +64,8 @@ export interface Committed<State> {
 }
 
 export interface Aggregate<State, Event extends DomainEvent, Facts> extends StreamType<State, Event> {
+  /** This request is better retried until it goes stale than answered 503. It holds the stream up meanwhile. */
+  canWait?(input: RequestInput): boolean;
   /** Asks the world what `decide` needs to know. `Unavailable` answers a request 503, and retries any other input. */
   gather(id: string, state: State, input: Input): Promise<Facts> | Facts;
   /** Pure. A thrown `SipError` or `Refusal` answers the request and discards everything else that was decided. */

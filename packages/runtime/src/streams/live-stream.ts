@@ -166,12 +166,11 @@ export class LiveStream {
 
   private decideFailure(err: unknown, input: Input, span: Span): Decision<unknown, DomainEvent> {
     const decision = this.newDecision(traceparentOf(span));
-    if (needsAnswer(input)) {
-      decision.refuse(input.transaction, answerFor(err));
-    } else if (err instanceof Unavailable) {
+    if (err instanceof Unavailable && (!needsAnswer(input) || this.aggregate.canWait?.(input))) {
       span.end();
       throw err;
     }
+    if (needsAnswer(input)) decision.refuse(input.transaction, answerFor(err));
     if (!(err instanceof SipError && needsAnswer(input))) {
       span.setStatus({ code: SpanStatusCode.ERROR, message: String(err) });
       const level = err instanceof Unavailable || err instanceof SipError ? "warn" : "error";

@@ -84,6 +84,8 @@ export function groupAggregate(sources: Sources, subject: Subject): Aggregate<Gr
   }
   return {
     ...groupStream(subject),
+    // 9.2.2.2.6: a 503 to the user's server would deaffiliate the user.
+    canWait: ({ peer }) => peer.address !== "",
     gather,
     decide,
     deadline: ({ notifyAt }) => notifyAt,
