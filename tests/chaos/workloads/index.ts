@@ -11,7 +11,8 @@ import { timedCalls } from "./timed-calls.ts";
 
 export const WORKLOADS: Workload[] = [
   signIns,
-  affiliations, aliasesAndWatches,
+  affiliations,
+  aliasesAndWatches,
   shortCalls,
   longCalls,
   timedCalls,
