@@ -1,5 +1,6 @@
 import { readReferral } from "@mcptt/mcptt";
 import { type Input, isInitialRequest, type RequestInput, type Reservation, Unavailable } from "@mcptt/runtime";
+import { chooseClient } from "../calls/foreign-invitation.ts";
 import { type Facts, gatherFacts, type Sources } from "../facts.ts";
 import { addressedBinding } from "../service-authorisation/binding.ts";
 import { isEstablishment } from "../session-identity.ts";
@@ -29,7 +30,7 @@ export async function gatherWithPorts(sources: Sources, id: string, user: User, 
     return { reservation: legs && (await sources.relays.reserve(legs).catch(unlessUnavailable)) };
   }
   if (isInitialRequest(input) && input.request.method === "REFER") return gatherForRefer(sources, id, user, input);
-  const facts = await gatherFacts(sources, id, input);
+  const facts = await chooseClient(sources, id, user, input, await gatherFacts(sources, id, input));
   if (!isInitialRequest(input) || input.request.method !== "INVITE") return facts;
   const { request } = input;
   if (isEstablishment(sources.router, request.uri)) {
