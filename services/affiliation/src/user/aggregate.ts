@@ -73,7 +73,7 @@ export function userAggregate(sources: Sources, subject: Subject): Aggregate<Use
   async function gather(id: string, state: UserState, input: Input): Promise<Facts> {
     if (input.kind === "request" && isInitial(input)) {
       const parties = await identifyParties(sources, subject, id, input);
-      if (subject.isAlias && input.request.method === "PUBLISH") await checkAliasList(directory, id, input.request);
+      if (subject.isAlias && input.request.method === "PUBLISH") await checkAliasList(sources, id, input.request);
       return { parties };
     }
     if (input.kind !== "signal") return {};
