@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { connect, isIPv6 } from "node:net";
+import { type ConnectionOptions, connect as connectTls } from "node:tls";
 import { vi } from "vitest";
 
 /** A message as text, read without our own parser. */
@@ -37,7 +38,7 @@ function write(line: string, fields: object, body = "") {
 /** A bare socket on loopback that writes SIP by hand and repeats nothing. */
 export async function rawSip(
   target: string,
-  { transport = "udp", host = "127.0.0.1", port = 0, user = "nobody" } = {},
+  { transport = "udp", host = "127.0.0.1", port = 0, user = "nobody", tls = {} as ConnectionOptions } = {},
 ) {
   const split = (address: string) => {
     const { hostname, port } = new URL(`sip://${address}`);
@@ -45,7 +46,8 @@ export async function rawSip(
   };
   const { items, take } = mailbox<Raw>();
   const udp = transport === "udp" ? createSocket(isIPv6(host) ? "udp6" : "udp4") : undefined;
-  const tcp = udp ? undefined : connect({ ...split(target), localAddress: host, localPort: port || undefined });
+  const dial = transport === "tls" ? connectTls : connect;
+  const tcp = udp ? undefined : dial({ ...split(target), localAddress: host, localPort: port || undefined, ...tls });
   let stream = "";
   udp?.on("message", (data) => items.push(readRaw(data.toString()))).bind(port, host);
   tcp?.on("error", () => {});
@@ -59,7 +61,7 @@ export async function rawSip(
       stream = stream.slice(size);
     }
   });
-  await (udp ? once(udp, "listening") : once(tcp, "connect"));
+  await (udp ? once(udp, "listening") : once(tcp, transport === "tls" ? "secureConnect" : "connect"));
   const localPort = udp?.address().port ?? tcp.localPort;
   const local = `${isIPv6(host) ? `[${host}]` : host}:${localPort}`;
   const aor = `sip:${user}@mcptt.test`;
@@ -136,7 +138,7 @@ export async function rawSip(
     async close() {
       if (closed || tcp?.closed) return;
       closed = true;
-      await once(udp?.close() ?? tcp.resetAndDestroy(), "close");
+      await once(udp?.close() ?? (transport === "tls" ? tcp.destroy() : tcp.resetAndDestroy()), "close");
     },
   };
   return peer;

@@ -5,12 +5,14 @@ export interface RadioOptions {
   /** The public user identity. Its user part is the user name for digest and for the token. */
   user: string;
   password: string;
-  /** HOST:PORT of the server; the port defaults to 5060. */
+  /** HOST:PORT of the server; the port defaults to 5060, or 5061 with tls. */
   sip: string;
   /** The server's HTTP URL. */
   http: string;
   /** Default: udp. */
-  transport?: "udp" | "tcp";
+  transport?: "udp" | "tcp" | "tls";
+  /** With tls: the PEM certificates that the server's is checked against. Default: Node's own roots. */
+  ca?: string;
   /** Default: automatic. */
   answerMode?: AnswerMode;
   /** Default: a new `urn:uuid:`. */

@@ -10,6 +10,7 @@ import { ServerSide } from "./transaction/server-side.ts";
 import { addressFacing } from "./transport/local-address.ts";
 import { PING, type Receiver, type Remote, type SocketAddress } from "./transport/remote.ts";
 import { DEFAULT_TCP_LIMITS, type TcpLimits } from "./transport/tcp.ts";
+import type { TlsCredentials } from "./transport/tls.ts";
 import { Transports } from "./transport/transports.ts";
 import { type Frame, type Head, parseFrame } from "./wire/parse.ts";
 import { isAnswerable, serialiseMessage, serialiseRefusal } from "./wire/serialise.ts";
@@ -19,6 +20,8 @@ const MAX_SERVER_TRANSACTIONS = 200_000;
 export interface EndpointOptions extends SocketAddress {
   /** What Via and Contact say, where that is not the bound address. */
   advertise?: { host: string; port?: number };
+  /** Makes it a TLS endpoint, with no UDP or plain TCP. It is asked before each handshake, and may change its answer. */
+  tls?: () => TlsCredentials;
   limits?: Partial<TcpLimits & { serverTransactions: number }>;
   /** Whether a response whose connection is gone may open one to this host (RFC 3261 18.2.2). */
   mayDial?(source: Remote): boolean;
@@ -33,7 +36,7 @@ export interface EndpointOptions extends SocketAddress {
   onError(error: unknown): void;
 }
 
-/** One address, on UDP and TCP, with its transactions. */
+/** One address, on UDP and TCP or on TLS, with its transactions. */
 export class Endpoint {
   readonly local: SocketAddress;
   readonly #clients: ClientSide;
@@ -64,20 +67,40 @@ export class Endpoint {
       onDisconnect: (remote) => options.onDisconnect?.(remote),
       onError: (error) => options.onError(error),
     };
-    const transports = await Transports.bind(options, receiver, { ...DEFAULT_TCP_LIMITS, ...options.limits });
+    const transports = await Transports.bind(
+      options,
+      receiver,
+      { ...DEFAULT_TCP_LIMITS, ...options.limits },
+      options.tls,
+    );
     endpoint = new Endpoint(transports, options);
     return endpoint;
   }
 
   /** Milliseconds that datagrams now wait to be read. */
   get readDelay(): number {
-    return this.transports.udp.readDelay.milliseconds;
+    return this.transports.udp?.readDelay.milliseconds ?? 0;
   }
 
   /** HOST:PORT for a Via or Contact that goes to `remote`. */
   sentBy(remote: SocketAddress): string {
     const { advertise } = this.options;
     return formatHostPort(advertise?.host ?? this.#addressFacing(remote.host), advertise?.port ?? this.local.port);
+  }
+
+  get isSecure(): boolean {
+    return this.options.tls !== undefined;
+  }
+
+  /** Resolves once there is a connection to `remote`. One that outlasts `patienceMs` goes on being tried. */
+  connect(remote: Remote, patienceMs?: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const timer = patienceMs ? setTimeout(() => reject(new Error("The peer is too slow")), patienceMs) : undefined;
+      this.transports.tcp
+        .connect(remote)
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    });
   }
 
   /** Starts a client transaction, adding Via and Max-Forwards. A final response always comes: at worst a 408 or 503. */
@@ -120,7 +143,7 @@ export class Endpoint {
 
   /** Tells one TCP connection from a later one with the same address. Undefined when there is none. */
   connectionId(remote: Remote): string | undefined {
-    return remote.transport === "tcp" ? this.transports.tcp.connection(remote)?.id : undefined;
+    return remote.transport === "udp" ? undefined : this.transports.tcp.connection(remote)?.id;
   }
 
   /** Keeps a NAT binding open (RFC 5626 3.5.1). */

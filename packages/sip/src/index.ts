@@ -20,7 +20,8 @@ export { type ClientTransaction, sameHopRequest } from "./transaction/client.ts"
 export { ackKey, serverKey } from "./transaction/keys.ts";
 export type { ServerTransaction } from "./transaction/server.ts";
 export * from "./transport/address-ranges.ts";
-export { DEFAULT_PORT, type Remote, type SocketAddress } from "./transport/remote.ts";
+export { DEFAULT_PORT, DEFAULT_TLS_PORT, type Remote, type SocketAddress } from "./transport/remote.ts";
+export type { TlsCredentials } from "./transport/tls.ts";
 export { parseMessage } from "./wire/parse.ts";
 export { reasonPhrase } from "./wire/reasons.ts";
 export { causeWarning, serialiseMessage } from "./wire/serialise.ts";

@@ -1,6 +1,7 @@
 import type { Directory, Link, Log, Router } from "@mcptt/runtime";
 import type { Forwarder } from "./inbound/forwarder.ts";
 import type { HeldListeners } from "./listeners.ts";
+import type { Locator } from "./outbound/locator.ts";
 import type { Peers } from "./peers.ts";
 import type { Authenticator } from "./registrar/authenticator.ts";
 import type { Registrations } from "./registrar/registrations.ts";
@@ -15,6 +16,7 @@ export interface Edge {
   link: Link;
   router: Router;
   peers: Peers;
+  locator: Locator;
   directory: Directory;
   keys: Keys;
   tokens: RoutingTokens;

@@ -10,5 +10,5 @@ export function flowOf(listener: string, { transport, host, port }: Remote, trus
 
 /** The far end of a flow, which is never dialled. */
 export function remoteOf({ transport, host, port }: Flow): Remote {
-  return { transport: transport === "tcp" ? "tcp" : "udp", host, port, inbound: true };
+  return { transport: transport === "tcp" || transport === "tls" ? transport : "udp", host, port, inbound: true };
 }

@@ -3,11 +3,20 @@ import { hostname } from "node:os";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Envelope } from "@mcptt/proto/bus";
 import { formatHostPort, type HostPort, type Link, type Log, SettingError, wireSubject } from "@mcptt/runtime";
-import { Endpoint, type Remote, type ServerTransaction, type SipMessage } from "@mcptt/sip";
+import { Endpoint, type Remote, type ServerTransaction, type SipMessage, type TlsCredentials } from "@mcptt/sip";
+import { watchCertificates } from "./certificates.ts";
 import type { Peers } from "./peers.ts";
 import type { EdgeSettings } from "./settings.ts";
 
 const TAKE_OVER_INTERVAL = 100;
+const LISTEN_SETTINGS = [
+  "MCPTT_SIP_LISTEN",
+  "MCPTT_SIP_SHARED_LISTEN",
+  "MCPTT_SIP_TLS_LISTEN",
+  "MCPTT_SIP_TLS_SHARED_LISTEN",
+] as const;
+
+type Address = HostPort & { tls?: () => TlsCredentials };
 
 export interface Listener {
   /** The same after a restart, and for whichever replica holds the port. */
@@ -47,16 +56,21 @@ export class HeldListeners {
   }
 
   async open(traffic: Traffic): Promise<void> {
-    for (const address of this.settings.MCPTT_SIP_LISTEN) {
-      await this.bind(address, traffic).catch((error: Error) => {
-        throw new SettingError(`MCPTT_SIP_LISTEN: ${error.message}`);
-      });
+    const { settings, log } = this;
+    const hasTls = settings.MCPTT_SIP_TLS_LISTEN.length + settings.MCPTT_SIP_TLS_SHARED_LISTEN.length > 0;
+    if (settings.MCPTT_TRUST_NAMES.length > 0 && !(hasTls && settings.MCPTT_SIP_TLS_CA)) {
+      throw new SettingError("MCPTT_TRUST_NAMES: needs a TLS listener and MCPTT_SIP_TLS_CA");
     }
-    for (const address of this.settings.MCPTT_SIP_SHARED_LISTEN) {
-      await this.bind(address, traffic).catch((error: NodeJS.ErrnoException) => {
-        if (error.code !== "EADDRINUSE") throw new SettingError(`MCPTT_SIP_SHARED_LISTEN: ${error.message}`);
-        void this.compete(address, traffic);
-      });
+    const credentials = hasTls ? await watchCertificates(settings, log) : undefined;
+    for (const name of LISTEN_SETTINGS) {
+      for (const address of settings[name]) {
+        const socket = { ...address, tls: name.includes("TLS") ? credentials : undefined };
+        await this.bind(socket, traffic).catch((error: NodeJS.ErrnoException) => {
+          if (!name.includes("SHARED") || error.code !== "EADDRINUSE")
+            throw new SettingError(`${name}: ${error.message}`);
+          void this.compete(socket, traffic);
+        });
+      }
     }
   }
 
@@ -66,7 +80,7 @@ export class HeldListeners {
     await Promise.all(this.all.splice(0).map(({ endpoint }) => endpoint.close()));
   }
 
-  private async compete(address: HostPort, traffic: Traffic): Promise<void> {
+  private async compete(address: Address, traffic: Traffic): Promise<void> {
     for (;;) {
       await delay(TAKE_OVER_INTERVAL);
       try {
@@ -78,10 +92,12 @@ export class HeldListeners {
     }
   }
 
-  private async bind(address: HostPort, traffic: Traffic): Promise<void> {
+  private async bind(address: Address, traffic: Traffic): Promise<void> {
+    const advertise = this.settings.MCPTT_SIP_ADVERTISE;
     const endpoint = await Endpoint.listen({
       ...address,
-      advertise: this.settings.MCPTT_SIP_ADVERTISE,
+      // The advertised port is that of UDP and TCP.
+      advertise: address.tls && advertise ? { host: advertise.host } : advertise,
       mayDial: (remote) => this.peers.has(remote),
       onRequest: (request, transaction) =>
         traffic.onRequest(request, transaction, { listener, remote: transaction.remote }),

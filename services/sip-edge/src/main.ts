@@ -27,6 +27,7 @@ import { Forwarder } from "./inbound/forwarder.ts";
 import { InboundRequests } from "./inbound/requests.ts";
 import { HeldListeners } from "./listeners.ts";
 import { Dispatcher } from "./outbound/dispatcher.ts";
+import { Locator } from "./outbound/locator.ts";
 import { OutboundRequests } from "./outbound/requests.ts";
 import { OutboundResponses } from "./outbound/responses.ts";
 import { Peers } from "./peers.ts";
@@ -71,6 +72,7 @@ async function assemble(service: Service<EdgeSettings>): Promise<Edge> {
   return {
     settings,
     peers,
+    locator: new Locator(settings.MCPTT_DNS_SERVERS),
     log,
     link,
     directory,

@@ -2,6 +2,10 @@ import type { Partner } from "@mcptt/runtime";
 import { type Remote, withinRanges } from "@mcptt/sip";
 import type { EdgeSettings } from "./settings.ts";
 
+function isCertifiedAs({ certified = [], serverName }: Remote, name: string): boolean {
+  return serverName === name || certified.includes(name);
+}
+
 /** Which of the configured peers the far end of a hop may be. */
 export class Peers {
   private readonly partners: { partner: Partner; isAt(host: string): boolean }[];
@@ -14,12 +18,15 @@ export class Peers {
   }
 
   /** An IMS core may assert anybody. */
-  isCore({ host }: Remote): boolean {
-    return this.settings.MCPTT_TRUST(host);
+  isCore(remote: Remote): boolean {
+    const { MCPTT_TRUST, MCPTT_TRUST_NAMES } = this.settings;
+    return MCPTT_TRUST(remote.host) || MCPTT_TRUST_NAMES.some((name) => isCertifiedAs(remote, name));
   }
 
-  partnersAt({ host }: Remote): Partner[] {
-    return this.partners.filter(({ isAt }) => isAt(host)).map(({ partner }) => partner);
+  partnersAt(remote: Remote): Partner[] {
+    return this.partners
+      .filter(({ partner, isAt }) => isAt(remote.host) || isCertifiedAs(remote, partner.domain))
+      .map(({ partner }) => partner);
   }
 
   has(remote: Remote): boolean {

@@ -1,9 +1,11 @@
+import { DEFAULT_TLS_PORT } from "@mcptt/sip";
 import { hostPort, LOOPBACK, mediaAddress, reachableAddress } from "./addresses.ts";
 import { StartupError } from "./errors.ts";
 import { checkFleet, defaultFleet, type FleetChoice, fleetEnv, refuseExposedDemo } from "./fleet.ts";
 import { startInfrastructure } from "./infrastructure.ts";
 import { requireFree, type Transport } from "./ports.ts";
 import { Supervisor } from "./supervisor.ts";
+import { type TlsOptions, tlsEnv } from "./tls.ts";
 import { placeReplicas, serviceSpecs } from "./topology.ts";
 
 const START_TIMEOUT_MS = 300_000;
@@ -11,7 +13,7 @@ const PROGRESS_MS = 15_000;
 /** How long the children of a killed supervisor may take to give up their ports. */
 const LEFTOVER_PATIENCE_MS = 5000;
 
-export interface ClusterOptions {
+export interface ClusterOptions extends TlsOptions {
   dataDir: string;
   /** A fleet file. Without one: the data dir's fleet, else the demo fleet. */
   provision?: string;
@@ -34,6 +36,8 @@ export interface ClusterOptions {
 export interface Cluster {
   /** HOST:PORT. */
   sip: string;
+  /** HOST:PORT, if there is a certificate. */
+  tls?: string;
   /** A URL. */
   http: string;
   domain: string;
@@ -51,6 +55,7 @@ async function launch(
 ): Promise<Cluster> {
   const { replicas = 1, trust = [], bind = LOOPBACK, env = process.env, signal } = options;
   const { dir, ports } = supervisor;
+  const tls = tlsEnv(options);
   const { summary, provision } = given ?? (await defaultFleet(dir.recall().fleet));
   refuseExposedDemo(summary, bind);
   const advertise = options.advertise ?? reachableAddress(bind);
@@ -60,21 +65,25 @@ async function launch(
     port
       ? requireFree({ flag, host: bind, port, transports }, dir.abandoned ? LEFTOVER_PATIENCE_MS : 0)
       : ports.pick(flag.slice(2), bind);
-  const chosen = { "sip-port": options.sipPort, "http-port": options.httpPort };
+  const chosen = { "sip-port": options.sipPort, "http-port": options.httpPort, "tls-port": options.tlsPort };
   for (const [name, port] of Object.entries(chosen)) if (port) ports.assigned[name] = port;
   const sipPort = await publicPort("--sip-port", options.sipPort, ["UDP", "TCP"]);
   const httpPort = await publicPort("--http-port", options.httpPort, ["TCP"]);
   if (sipPort === httpPort) throw new StartupError(`--sip-port and --http-port are both ${sipPort}; they must differ.`);
+  const tlsPort = tls && (await publicPort("--tls-port", options.tlsPort ?? DEFAULT_TLS_PORT, ["TCP"]));
+  if (tlsPort === sipPort || tlsPort === httpPort)
+    throw new StartupError(`--tls-port ${tlsPort} is taken by another flag.`);
 
   const infrastructure = await startInfrastructure(supervisor, { env, replicas, signal });
   const adminToken = env.MCPTT_ADMIN_TOKEN || dir.secret("admin-token");
-  const layout = { replicas, bind, advertise, mediaHost, sipPort, httpPort, trust, adminToken, env };
+  const layout = { replicas, bind, advertise, mediaHost, sipPort, tlsPort, httpPort, trust, adminToken, env };
   const placed = await placeReplicas(layout, ports);
   dir.remember({ ports: ports.assigned });
 
   const shared = {
     ...env,
     ...fleetEnv(summary),
+    ...tls,
     ...(options.registrar === false && { MCPTT_REGISTRAR: "off" }),
     ...(options.outboundProxy && { MCPTT_OUTBOUND_PROXY: options.outboundProxy }),
     DATABASE_URL: infrastructure.databaseUrl,
@@ -85,6 +94,7 @@ async function launch(
   dir.remember({ fleet: summary });
   return {
     sip: hostPort(advertise, sipPort),
+    tls: tlsPort ? hostPort(advertise, tlsPort) : undefined,
     http: `http://${hostPort(advertise, httpPort)}`,
     domain: summary.domain,
     dataDir: dir.path,

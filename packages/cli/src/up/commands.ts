@@ -36,11 +36,11 @@ function sipUri(text: string): string {
   throw new InvalidArgumentError("Give a SIP URI such as sip:HOST:PORT.");
 }
 
-function greeting({ sip, http, domain, dataDir, adminToken, demo }: Cluster): string {
+function greeting({ sip, tls, http, domain, dataDir, adminToken, demo }: Cluster): string {
   const cli = process.env.npm_lifecycle_script?.includes("scripts/mcptt.mjs") ? "npm run mcptt --" : "mcptt";
   const quoted = (word: string): string => (word.includes("[") ? `'${word}'` : word);
   return [
-    `ready sip=${sip} http=${http} domain=${domain}`,
+    `ready sip=${sip} http=${http} domain=${domain}${tls ? ` tls=${tls}` : ""}`,
     `  data and logs: ${dataDir}`,
     `  admin token:   ${process.env.MCPTT_ADMIN_TOKEN ? "from MCPTT_ADMIN_TOKEN" : adminToken}`,
     ...(demo
@@ -86,6 +86,15 @@ export function addClusterCommands(program: Command): void {
       "believe the identities that this peer asserts (repeatable)",
       (address: string, earlier: string[] = []) => [...earlier, address],
     )
+    .option(
+      "--trust-name <name>",
+      "the same for a peer whose client certificate has this name (repeatable)",
+      (name: string, earlier: string[] = []) => [...earlier, host(name)],
+    )
+    .option("--tls-cert <file>", "serve SIP on TLS too, with this PEM certificate chain")
+    .option("--tls-key <file>", "its private key")
+    .option("--tls-ca <file>", "the authorities that peers' certificates are checked against")
+    .option("--tls-port <n>", "the TLS port; 0 picks a free one (default: 5061)", port)
     .option("--no-registrar", "leave registration to the IMS core that --trust names")
     .option("--outbound-proxy <uri>", "send new requests for other systems through this proxy", sipUri)
     .option("--bind <address>", "the address for SIP, media and HTTP", ipAddress, LOOPBACK)

@@ -22,6 +22,7 @@ export interface Layout {
   /** `advertise` as an IP address. */
   mediaHost: string;
   sipPort: number;
+  tlsPort?: number;
   httpPort: number;
   trust: string[];
   adminToken: string;
@@ -50,6 +51,12 @@ async function place(service: ServiceName, replica: number, layout: Layout, port
     const hosts = isDualStack(bind) ? [bind, "0.0.0.0"] : [bind];
     env.MCPTT_SIP_LISTEN = hosts.map((host) => hostPort(host, port)).join(",");
     env.MCPTT_SIP_SHARED_LISTEN = hosts.map((host) => hostPort(host, layout.sipPort)).join(",");
+    const { tlsPort } = layout;
+    if (tlsPort) {
+      const own = await ports.pick(`${name}.tls`, bind);
+      env.MCPTT_SIP_TLS_LISTEN = hosts.map((host) => hostPort(host, own)).join(",");
+      env.MCPTT_SIP_TLS_SHARED_LISTEN = hosts.map((host) => hostPort(host, tlsPort)).join(",");
+    }
     env.MCPTT_SIP_ADVERTISE = advertise;
     if (layout.trust.length > 0) env.MCPTT_TRUST = layout.trust.join(",");
   } else if (service === "media") {

@@ -100,7 +100,7 @@ export class Requests {
         finish({ response: { ...createResponse(request, 503), reason }, cut: true });
       };
       const onResponse = (response: SipMessage): void => {
-        const failed = this.server.transport === "tcp" && response.reason.startsWith(TRANSPORT_FAILURE);
+        const failed = this.server.transport !== "udp" && response.reason.startsWith(TRANSPORT_FAILURE);
         if (isFinal(response)) finish({ response, cut: failed });
         else {
           options.onSip?.("in", response);

@@ -163,9 +163,11 @@ export class UserAgent {
   }
 
   private async listen(host: string): Promise<Endpoint> {
+    const credentials = { ca: this.options.ca };
     const endpoint: Endpoint = await Endpoint.listen({
       host,
       port: 0,
+      tls: this.server.transport === "tls" ? () => credentials : undefined,
       onRequest: (request, transaction) => this.receive(request, transaction),
       onAck: (ack) => {
         this.options.onSip?.("in", ack);

@@ -17,7 +17,7 @@ export class ClientSide {
     const key = clientKey(request);
     this.#transactions.get(key)?.terminate();
     const transaction = new ClientTransaction(request, {
-      reliable: remote.transport === "tcp",
+      reliable: remote.transport !== "udp",
       send: (bytes, onFailure) => this.transports.send(bytes, remote, onFailure),
       // The INVITE's own final response tells how the CANCEL fared.
       sendCancel: (cancel) => this.start(cancel, remote, () => {}),

@@ -33,7 +33,7 @@ export class ServerTransaction {
     if (invite) this.#trying = createResponse(request, 100, { headers: { timestamp: header(request, "timestamp") } });
     this.#machine = new Machine(
       invite ? INVITE_SERVER : NON_INVITE_SERVER,
-      remote.transport === "tcp",
+      remote.transport !== "udp",
       (action, bytes) => this.#perform(action, bytes),
       () => {
         ports.onTerminated();

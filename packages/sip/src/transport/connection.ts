@@ -1,17 +1,21 @@
 import { randomUUID } from "node:crypto";
 import type { Socket } from "node:net";
+import { TLSSocket } from "node:tls";
 import { StreamFramer } from "../wire/stream-framer.ts";
 import { type OnFailure, PONG, type Receiver, type Remote } from "./remote.ts";
+import { identityFault } from "./tls.ts";
 
 const MAX_UNSENT_BYTES = 4 << 20;
 /** Longer than any registration, so that a radio that sends no keep-alives stays reachable. */
 const IDLE_MS = 2 * 3600_000;
 const TCP_KEEP_ALIVE_MS = 60_000;
 
-/** One TCP connection, whoever opened it. */
+/** One TCP or TLS connection, whoever opened it. */
 export class Connection {
   readonly id = randomUUID();
   readonly #framer = new StreamFramer();
+  /** Settles with the error, if it closed before it was established. */
+  readonly #established: Promise<Error | undefined>;
   #deadline: NodeJS.Timeout | undefined;
 
   constructor(
@@ -24,7 +28,14 @@ export class Connection {
     socket.setNoDelay(true).setKeepAlive(true, TCP_KEEP_ALIVE_MS);
     socket.setTimeout(IDLE_MS, () => socket.destroy());
     socket.on("data", (chunk: Buffer) => this.#read(chunk));
-    socket.on("connect", () => this.#stopClock());
+    this.#established = new Promise((resolve) => {
+      if (remote.inbound) return resolve(undefined);
+      socket.on(socket instanceof TLSSocket ? "secureConnect" : "connect", () => {
+        this.#stopClock();
+        resolve(undefined);
+      });
+      socket.on("close", () => resolve(socket.errored ?? new Error("The connection closed")));
+    });
     socket.on("close", () => this.#stopClock());
     // Each write reports its own failure, and "close" follows.
     socket.on("error", () => {});
@@ -33,6 +44,15 @@ export class Connection {
 
   get open(): boolean {
     return this.socket.writable;
+  }
+
+  /** Resolves once it is established, and on TLS known to lead to `serverName`. */
+  async ready(serverName: string | undefined): Promise<void> {
+    const { socket } = this;
+    const fault =
+      (await this.#established) ??
+      (serverName && socket instanceof TLSSocket ? identityFault(socket, serverName) : undefined);
+    if (fault) throw fault;
   }
 
   send(bytes: Buffer, onFailure?: OnFailure): void {

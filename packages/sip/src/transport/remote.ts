@@ -1,6 +1,7 @@
 import type { Frame } from "../wire/parse.ts";
 
 export const DEFAULT_PORT = 5060;
+export const DEFAULT_TLS_PORT = 5061;
 
 export interface SocketAddress {
   host: string;
@@ -9,9 +10,13 @@ export interface SocketAddress {
 
 /** The far end of a hop. */
 export interface Remote extends SocketAddress {
-  transport: "udp" | "tcp";
+  transport: "udp" | "tcp" | "tls";
   /** The far end opened the connection, so if that is gone we do not open another. */
   inbound?: boolean;
+  /** On TLS that we open: whom its certificate must name. The default is `host`. */
+  serverName?: string;
+  /** On a TLS connection: the names in its certificate, if that was verified. */
+  certified?: string[];
 }
 
 export interface Receiver {

@@ -8,7 +8,7 @@ import type { Abandoned } from "../inbound/abandoned.ts";
 import { isUnderWay } from "../inbound/admission.ts";
 import type { Listener } from "../listeners.ts";
 import type { Job } from "./job.ts";
-import { currentFlow, hopOnFlow, hopToPeer } from "./next-hop.ts";
+import { currentFlow, hopOnFlow, hopsToPeer } from "./next-hop.ts";
 import type { OutboundRequests } from "./requests.ts";
 import type { OutboundResponses } from "./responses.ts";
 import { withRouteSet } from "./route-set.ts";
@@ -89,7 +89,7 @@ export class Dispatcher {
       if (this.requests.absorbs(job)) return undefined;
       if (job.flow.trusted || !job.flow.host) {
         const routed = await withRouteSet(edge, message, job.flow);
-        this.requests.send({ ...job, message: routed }, await hopToPeer(edge, routed, job.flow, listener));
+        await this.requests.sendToPeer({ ...job, message: routed }, await hopsToPeer(edge, routed, job.flow, listener));
         return undefined;
       }
     } else {
@@ -115,7 +115,7 @@ export class Dispatcher {
       if (!isRequest(message) || isUnderWay(message) || expected) return "wait";
       throw new SipError(503, "The radio's connection is gone");
     }
-    if (isRequest(message)) this.requests.send(job, hop);
+    if (isRequest(message)) this.requests.sendToRadio(job, hop);
     else this.responses.send(job, hop);
     return undefined;
   }

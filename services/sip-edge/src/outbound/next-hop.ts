@@ -1,8 +1,7 @@
-import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import type { Flow } from "@mcptt/proto/sip";
 import { Unavailable } from "@mcptt/runtime";
-import { DEFAULT_PORT, header, parseAddress, parseUri, type Remote, SipError, type SipMessage } from "@mcptt/sip";
+import { header, parseAddress, parseUri, type Remote, SipError, type SipMessage } from "@mcptt/sip";
 import type { Edge } from "../edge.ts";
 import { flowOf, remoteOf } from "../flows.ts";
 import { untilDeadline } from "../inbound/patience.ts";
@@ -32,16 +31,17 @@ export async function currentFlow(edge: Edge, flow: Flow): Promise<{ flow: Flow;
   }
 }
 
-/** A listener of the right address family, `preferred` if it is one. */
-function listenerFor(edge: Edge, host: string, preferred: Listener): Listener {
-  const fits = ({ endpoint }: Listener): boolean => isIP(endpoint.local.host) === isIP(host);
-  return [preferred, ...edge.listeners.all].find(fits) ?? preferred;
+/** A listener of the right address family and transport, `preferred` if it is one. */
+function listenerFor(edge: Edge, { host, transport }: Remote, preferred: Listener): Listener | undefined {
+  const fits = ({ endpoint }: Listener): boolean =>
+    isIP(endpoint.local.host) === isIP(host) && endpoint.isSecure === (transport === "tls");
+  return [preferred, ...edge.listeners.all].find(fits);
 }
 
 /** The way along a flow. `standIn` serves when this process does not hold the flow's own listener. */
 export function hopOnFlow(edge: Edge, flow: Flow, standIn: Listener, connection?: string): Hop {
-  const listener = edge.listeners.byId(flow.listener) ?? listenerFor(edge, flow.host, standIn);
   const remote = remoteOf(flow);
+  const listener = edge.listeners.byId(flow.listener) ?? listenerFor(edge, remote, standIn) ?? standIn;
   const present = listener.endpoint.connectionId(remote);
   const open = remote.transport === "udp" || (present !== undefined && present === (connection ?? present));
   return { listener, remote, flow, open };
@@ -54,34 +54,39 @@ function nextUri(request: SipMessage): { uri: string; routed: boolean } {
   return { uri: uri && parseUri(uri).params.has("lr") ? uri : request.uri, routed: uri !== undefined };
 }
 
-async function resolve(name: string): Promise<string> {
-  const found = await lookup(name).catch(() => undefined);
-  if (!found) throw new SipError(503, `${name} does not resolve`);
-  return found.address;
-}
-
 /**
- * The way to another system. A peer's open connection is used again. A request whose only address is a name, such as a
- * public ID, goes back to the peer that the stream knows; any other follows its route set or Request-URI.
+ * The ways to another system, in the order to try them. A peer's open connection is used again. A request whose only
+ * address is a name, such as a public ID, goes back to the peer that the stream knows; any other follows its route set
+ * or Request-URI.
  */
-export async function hopToPeer(edge: Edge, request: SipMessage, flow: Flow, standIn: Listener): Promise<Hop> {
-  const nextHop = request.toTag ? undefined : edge.peers.named(flow.partner)?.nextHop;
-  const known = flow.host && !nextHop ? hopOnFlow(edge, flow, standIn) : undefined;
+export async function hopsToPeer(edge: Edge, request: SipMessage, flow: Flow, standIn: Listener): Promise<Hop[]> {
+  const { partner } = flow;
+  const configured = edge.peers.named(partner);
+  const nextHop = request.toTag ? undefined : configured?.nextHop;
   const { uri, routed } = nextHop ? { uri: nextHop, routed: true } : nextUri(request);
   // Outside a dialog, a route is the operator's or the core's own choice.
   const preloaded = routed && !request.toTag;
-  if (known?.open && flow.transport === "tcp" && !preloaded) return known;
-  const { scheme, host, port = DEFAULT_PORT, params } = parseUri(uri);
-  if (known && !routed && !isIP(host)) {
-    return known.open ? known : { ...known, open: true, remote: { transport: "tcp", host: flow.host, port } };
-  }
-  const transport = params.get("transport")?.toLowerCase() ?? ((!preloaded && flow.transport) || "udp");
-  if (scheme !== "sip" || (transport !== "udp" && transport !== "tcp")) {
-    throw new SipError(503, "The next hop is not a sip URI on UDP or TCP");
-  }
-  const remote: Remote = { transport, host: isIP(host) ? host : await resolve(host), port };
-  const listener = listenerFor(edge, remote.host, known?.listener ?? standIn);
-  const { partner } = flow;
-  const trusted = partner !== "" || preloaded || edge.peers.isCore(remote);
-  return { listener, remote, flow: { ...flowOf(listener.id, remote, trusted), partner }, open: true };
+  const known = flow.host && !preloaded ? hopOnFlow(edge, flow, standIn) : undefined;
+  const target = parseUri(uri);
+  const goesBack = !routed && !isIP(target.host);
+  if (known?.open && (goesBack || flow.transport !== "udp")) return [known];
+  // Only the name can be checked against a certificate.
+  const next = known && goesBack && flow.transport === "tcp" ? { ...target, host: flow.host } : target;
+
+  const remotes = await edge.locator.locate(next, request.callId, known?.remote.transport);
+  const isKnown = ({ host, port }: Remote): number =>
+    Number(known !== undefined && host === flow.host && port === flow.port);
+  // A partner that is dialled by its address must prove its domain.
+  const domain = isIP(next.host) && (nextHop || !routed) ? configured?.domain : undefined;
+  const hops = remotes
+    .map((remote) => (domain && remote.transport === "tls" ? { ...remote, serverName: domain } : remote))
+    .sort((a, b) => isKnown(b) - isKnown(a))
+    .flatMap((remote) => {
+      const listener = listenerFor(edge, remote, known?.listener ?? standIn);
+      if (!listener) return [];
+      const trusted = partner !== "" || preloaded || edge.peers.isCore(remote);
+      return { listener, remote, flow: { ...flowOf(listener.id, remote, trusted), partner }, open: true };
+    });
+  if (hops.length === 0) throw new SipError(503, "No listener has the next hop's transport and IP version");
+  return hops;
 }

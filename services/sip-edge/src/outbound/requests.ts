@@ -15,6 +15,7 @@ import { LRUCache } from "lru-cache";
 import type { Edge } from "../edge.ts";
 import { asserted, connectionOf, identify } from "../inbound/trust.ts";
 import type { Source } from "../listeners.ts";
+import { Attempts, type Plan } from "./attempts.ts";
 import { watchFlow } from "./flow-watch.ts";
 import type { Job } from "./job.ts";
 import type { Hop } from "./next-hop.ts";
@@ -23,7 +24,7 @@ import { wireForm } from "./wire-form.ts";
 /** The streams' requests, each in a client transaction, and the way back for their responses. */
 export class OutboundRequests {
   /** INVITEs without a final response, by branch, with the CANCELs that are done when one comes. */
-  private readonly ringing = new Map<string, { transaction: ClientTransaction; cancels: Job[] }>();
+  private readonly ringing = new Map<string, { transaction: Pick<ClientTransaction, "cancel">; cancels: Job[] }>();
   /** The last status of INVITEs that have no pending transaction here, by branch. */
   private readonly answered = new LRUCache<string, number>({
     maxSize: 100_000,
@@ -54,7 +55,21 @@ export class OutboundRequests {
     return needless;
   }
 
-  send(job: Job, hop: Hop): void {
+  async sendToPeer(job: Job, hops: Hop[]): Promise<void> {
+    const { method } = job.message;
+    const branch = this.edge.tokens.branch(job.from, job.message);
+    const onResponse = method === "ACK" ? job.done : this.responseHandler(job, branch);
+    const attempts = new Attempts(this.planFor(job, hops), branch, this.edge.locator, onResponse);
+    if (method === "INVITE") this.ringing.set(branch, { transaction: attempts, cancels: [] });
+    await attempts.next();
+    if (method === "ACK") job.done();
+  }
+
+  private planFor({ message, from }: Job, hops: Hop[]): Plan {
+    return { hops, write: (hop) => wireForm(this.edge, message, from, hop) };
+  }
+
+  sendToRadio(job: Job, hop: Hop): void {
     const { method, uri } = job.message;
     const { endpoint } = hop.listener;
     const branch = this.edge.tokens.branch(job.from, job.message);
@@ -73,11 +88,11 @@ export class OutboundRequests {
       for (const cancel of this.ringing.get(branch)?.cancels ?? []) cancel.retry();
       this.ringing.delete(branch);
     });
-    const passUp = this.responseHandler(job, hop.flow, branch);
+    const passUp = this.responseHandler(job, branch);
     const onResponse = (response: SipMessage): void => {
       if (response.status === 503 && watch.lostConnection()) return;
       if (method === "INVITE" || isFinal(response)) watch.stop();
-      passUp(response);
+      passUp(response, hop.flow);
     };
     const transaction = endpoint.request(request, hop.remote, onResponse, branch);
     if (method === "INVITE") this.ringing.set(branch, { transaction, cancels: [] });
@@ -87,7 +102,7 @@ export class OutboundRequests {
   fail(job: Job, { status, message: reason }: SipError): void {
     const branch = this.edge.tokens.branch(job.from, job.message);
     if (job.message.method === "ACK") job.done();
-    else this.responseHandler(job, job.flow, branch)({ ...createResponse(job.message, status), reason });
+    else this.responseHandler(job, branch)({ ...createResponse(job.message, status), reason }, job.flow);
   }
 
   /** A response to a request that an earlier process sent. */
@@ -97,7 +112,10 @@ export class OutboundRequests {
     const opened = tokens.openTag(received.fromTag, received.callId);
     if (!opened || method === "CANCEL") return;
     const response = { ...received, fromTag: opened.plain };
-    const written = parseVia(received.via[0] ?? "").params.get("branch");
+    // An attempt at a further server has its number after a dot.
+    const written = parseVia(received.via[0] ?? "")
+      .params.get("branch")
+      ?.split(".")[0];
     const branch = [response.toTag, ""]
       .map((toTag) => tokens.branch(opened.address, { ...response, toTag }))
       .find((ours) => MAGIC_COOKIE + ours === written);
@@ -119,10 +137,10 @@ export class OutboundRequests {
   }
 
   /** It lives as long as the transaction, so it keeps nothing of the request's body. */
-  private responseHandler(job: Job, flow: Flow, branch: string): (response: SipMessage) => void {
+  private responseHandler(job: Job, branch: string): (response: SipMessage, flow: Flow) => void {
     const { id: answers, from: to, traceparent, done } = job;
     const { method, fromTag } = job.message;
-    return (response) => {
+    return (response, flow) => {
       const final = isFinal(response);
       const finished = [done];
       if (method === "INVITE" && final) {

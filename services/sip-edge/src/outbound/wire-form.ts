@@ -14,7 +14,8 @@ export function wireForm(
   address: string,
   { listener, remote, flow }: Hop,
 ): SipMessage {
-  const location = listener.endpoint.sentBy(remote) + (remote.transport === "tcp" ? ";transport=tcp" : "");
+  const location =
+    listener.endpoint.sentBy(remote) + (remote.transport === "udp" ? "" : `;transport=${remote.transport}`);
   const sealed = edge.tokens.seal(message, address, location);
   if (flow.trusted || !hidesIdentity(message)) return sealed;
   return { ...sealed, headers: sealed.headers.filter(({ name }) => !name.startsWith("p-asserted-")) };
