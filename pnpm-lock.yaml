@@ -198,9 +198,6 @@ importers:
 
   services/controlling:
     dependencies:
-      '@grpc/grpc-js':
-        specifier: ^1.14.0
-        version: 1.14.7
       '@mcptt/mcptt':
         specifier: workspace:*
         version: link:../../packages/mcptt

@@ -1,7 +1,16 @@
+import { textPart } from "@mcptt/sip";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { expectValid } from "../../../tests/support/schema.ts";
-import { conferencePart, locationPart, mediaTypes, readConference, readLocation } from "../src/index.ts";
+import {
+  conferencePart,
+  findLocationPart,
+  infoPart,
+  locationPart,
+  mediaTypes,
+  readConference,
+  readLocation,
+} from "../src/index.ts";
 import { refusal, textOf, withBody, withParts } from "./messages.ts";
 
 const written = (latitude: number, longitude: number) => locationPart({ latitude, longitude }, { emergency: true });
@@ -24,6 +33,16 @@ describe("location", () => {
     [90, 180, 0x7fffff, 0x800000],
   ])("TS 23.032 6.1: %d,%d is coded as %i and %i", (latitude, longitude, north, east) => {
     expect(textOf(written(latitude, longitude)).match(/\d+(?=<\/threebytes)/g)).toEqual([`${east}`, `${north}`]);
+  });
+
+  test.each([
+    [400, "<location-info>"],
+    [413, `<location-info>${" ".repeat(8192)}</location-info>`],
+  ])("a body that gets %i does not stop a call for help", (status, text) => {
+    const find = (info) => findLocationPart(withParts(infoPart(info), textPart(mediaTypes.location, text)));
+    expect(refusal(() => find({ emergency: false }))).toMatch(new RegExp(`^${status} `));
+    for (const info of [{ emergency: true }, { alert: true }, { imminentPeril: true }])
+      expect(find(info)).toBeUndefined();
   });
 
   test("any place is read back to within half a step", () => {

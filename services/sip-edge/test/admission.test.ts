@@ -36,6 +36,8 @@ test.each([
   ["a REGISTER, whatever it claims", createRequest({ ...line, method: "REGISTER", toTag: "t" }, priority), 10],
   ["a call with Resource-Priority", createRequest(line, priority), 20],
   ["a call with emergency-ind", createRequest(line, { parts: [infoPart({ emergency: true })] }), 20],
+  ["an alert", createRequest({ ...line, method: "MESSAGE" }, { parts: [infoPart({ alert: true })] }), 20],
+  ["a call with imminentperil-ind", createRequest(line, { parts: [infoPart({ imminentPeril: true })] }), 20],
   ["a call by REFER", referring({ parts: [infoPart({ emergency: false })] }), 10],
   ["a REFER that embeds Resource-Priority", referring(priority), 20],
   ["a REFER that embeds emergency-ind", referring({ parts: [infoPart({ emergency: true })] }), 20],

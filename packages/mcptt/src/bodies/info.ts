@@ -109,3 +109,6 @@ export function infoPart(info: McpttInfo): BodyPart {
   const params = element("mcptt-Params", {}, [...PARAMS.map(write), element("anyExt", {}, EXTENSIONS.map(write))]);
   return xmlPart(mediaTypes.info, element("mcpttinfo", { xmlns: NAMESPACE }, [params]));
 }
+
+export const callsForHelp = (info: McpttInfo | undefined): boolean =>
+  Boolean(info?.emergency || info?.alert || info?.imminentPeril);

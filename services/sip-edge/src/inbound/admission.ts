@@ -1,4 +1,4 @@
-import { assertedIdentity, readInfo, readReferral } from "@mcptt/mcptt";
+import { assertedIdentity, callsForHelp, readInfo, readReferral } from "@mcptt/mcptt";
 import { header, type Remote, SipError, type SipMessage, TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import { LRUCache } from "lru-cache";
 import type { Edge } from "../edge.ts";
@@ -12,6 +12,7 @@ const TRICKLE = { count: 20, windowMs: 5000, untilDelayMs: 2000 };
 const PRIORITY_LANE = { count: 5, windowMs: 10_000 };
 /** All new requests are refused at this many times the delay at which the first are. */
 const FULL_REFUSAL = 4;
+const INDICATOR = /(?:emergency|alert|imminentperil)-ind/;
 const REMEMBERED_REFUSAL_BYTES = 16 << 20;
 
 /** Retry-After is spread, so that those refused together do not come back together. */
@@ -33,7 +34,7 @@ function refersWithPriority(refer: SipMessage): boolean {
     header(refer, "refer-to") ?? "",
     ...refer.parts.map(({ content }) => Buffer.from(content).toString("latin1")),
   ];
-  if (!texts.some((text) => /resource-priority|emergency-ind/i.test(text))) return false;
+  if (!texts.some((text) => /resource-priority/i.test(text) || INDICATOR.test(text))) return false;
   return readReferral(refer).referees.some(({ headers, parts }) =>
     claimsPriority({ ...refer, method: "INVITE", headers, parts }),
   );
@@ -45,9 +46,9 @@ function claimsPriority(request: SipMessage): boolean {
   if (request.method === "REFER") return refersWithPriority(request);
   // A search spares the XML parser for nearly all that is refused.
   const mayClaim = request.parts.some(({ content }) =>
-    Buffer.from(content.buffer, content.byteOffset, content.length).includes("emergency-ind"),
+    INDICATOR.test(Buffer.from(content.buffer, content.byteOffset, content.length).toString("latin1")),
   );
-  return mayClaim && readInfo(request)?.emergency === true;
+  return mayClaim && callsForHelp(readInfo(request));
 }
 
 export interface Load {
