@@ -37,7 +37,10 @@ beforeAll(async () => {
   ]);
   const users = fleet.users.map((user) => ({ ...user, allow: PERMISSIONS }));
   const aliases = [{ id: DUTY, users: theirs }];
-  cluster = await startCluster({ fleet: { ...fleet, users, aliases, partners }, env: { MCPTT_FLOOR_T1_MS: "6000" } });
+  cluster = await startCluster({
+    fleet: { ...fleet, users, aliases, partners: partners.map((one) => ({ ...one, ambientListening: true })) },
+    env: { MCPTT_FLOOR_T1_MS: "6000" },
+  });
 });
 afterEach(radios.signOutAll);
 afterAll(() => cluster?.stop());

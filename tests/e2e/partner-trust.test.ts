@@ -66,6 +66,22 @@ test.each([
   ["reach the clients' identity", "INVITE", "participating", own, asOurs, "Not registered"],
   ["assert our user", "INVITE", "controlling", own, asOurs, "may not assert"],
   ["call as our user", "INVITE", "controlling", { callingUserId: OURS }, {}, "Neither"],
+  [
+    "listen to our user",
+    "INVITE",
+    "terminating",
+    { ...own, sessionType: "ambient-listening" },
+    {},
+    "may not make ambient",
+  ],
+  [
+    "make a private call as our user by naming its group",
+    "INVITE",
+    "terminating",
+    { sessionType: "private", callingUserId: OURS, callingGroupId: "sip:g@north.test" },
+    {},
+    "Neither",
+  ],
   ["call as a partner elsewhere", "INVITE", "terminating", { callingUserId: "sip:a@west.test" }, {}, "Neither"],
   [
     "call in our group's name",

@@ -101,6 +101,19 @@ describe("the controlling function of a temporary group", () => {
     expect((await group.whenSends("dan", "BYE")).sent).toEqual(["200"]);
   });
 
+  test("in an emergency, a non-controlling function's clients may pre-empt", async () => {
+    const group = givenTemporary({ members: {} });
+    await whenServerCalls(group, POLICE);
+    const urgent = (priority) =>
+      updateFor({ call: group.scenario.state.call as Call, priority, version: 1 }, undefined, undefined)
+        .legs.filter(({ inEmergency }) => inEmergency)
+        .map(({ user }) => user);
+    expect([urgent(undefined), urgent({ level: "emergency", users: ["sip:pc@untrusted.test"] })]).toEqual([
+      [],
+      [POLICE],
+    ]);
+  });
+
   test("a temporary group that is itself invited or regrouped ends the loop with 482", async () => {
     expect((await whenServerCalls(givenTemporary(), INCIDENT)).sent).toEqual(["482 by 6.3.5.2 7"]);
     expect((await givenTemporary({ group: { regroupedInto: INCIDENT } }).whenCalledBy("ann")).sent).toEqual([

@@ -27,6 +27,8 @@ const partner = z
     addresses: z.array(addressRange).default([]),
     /** TS 24.379 10.1.1.5.2.2 steps 4 and 5. */
     mutualAid: z.enum(["none", "untrusted", "trusted"]).default("none"),
+    /** Its users may open the microphones of ours. */
+    ambientListening: z.boolean().default(false),
   })
   .transform(({ controlling, terminating, ...rest }) => ({
     ...rest,

@@ -1,4 +1,4 @@
-import { CallPriority, ImplicitRequest, type Leg, SessionUpdate, Settings } from "@mcptt/proto/media";
+import { CallPriority, ImplicitRequest, type Leg, LegRole, SessionUpdate, Settings } from "@mcptt/proto/media";
 import { remoteOf } from "@mcptt/runtime";
 import type { Call, Participant } from "../call.ts";
 import type { Priority } from "../stream.ts";
@@ -24,7 +24,9 @@ function legOf({ call, priority }: CallAtVersion, participant: Participant, join
   const { leg: id, user, ports, status, media, mayOverride, multiTalker, upgradeRequests } = participant;
   // TS 24.379 6.4: the heard party has the floor from the start, and again after a restart of media.
   const isHeard = call.rules.heldFloor && !participant.receiveOnly;
-  const inEmergency = priority?.level === "emergency" && priority.users.includes(user);
+  // A non-controlling function marks the requests of those of its clients who are in the emergency.
+  const marksItsOwn = participant.role === LegRole.LEG_ROLE_NON_CONTROLLING;
+  const inEmergency = priority?.level === "emergency" && (marksItsOwn || priority.users.includes(user));
   return {
     id,
     user,

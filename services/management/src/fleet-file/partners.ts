@@ -6,6 +6,7 @@ import {
   domainName,
   fail,
   field,
+  flag,
   mapping,
   quoted,
   scalar,
@@ -46,6 +47,7 @@ export function partnerSchema(claim: (id: string, owner: string) => string | und
       choice(["none", "untrusted", "trusted"], "none, untrusted or trusted"),
       "none",
     ),
+    ambientListening: flag(false),
   }).transform(({ nextHop, ...given }, context): Partner => {
     const controlling = given.controlling ?? `sip:controlling@${given.domain}`;
     const terminating = given.terminating ?? `sip:terminating@${given.domain}`;

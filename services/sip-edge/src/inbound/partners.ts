@@ -1,4 +1,4 @@
-import { assertedIdentity, mediaTypes, readInfo } from "@mcptt/mcptt";
+import { assertedIdentity, isPrivateSessionType, mediaTypes, readInfo } from "@mcptt/mcptt";
 import type { IdentityName, Partner } from "@mcptt/runtime";
 import { isRequest, parseUri, type Remote, SipError, type SipMessage } from "@mcptt/sip";
 import type { Edge } from "../edge.ts";
@@ -36,9 +36,9 @@ export async function speakerOf(
     const home = id ? router.homeOf(id) : undefined;
     return candidates.find(({ controlling }) => controlling === home?.controlling);
   };
-  const { callingUserId, callingGroupId } = readInfo(request) ?? {};
+  const { callingUserId, callingGroupId, sessionType } = readInfo(request) ?? {};
 
-  if (callingGroupId && isFromControl(request, identity)) {
+  if (callingGroupId && !isPrivateSessionType(sessionType) && isFromControl(request, identity)) {
     // Anybody may be the caller in a partner's group.
     const controller = ownerOf(callingGroupId);
     if (controller) return controller;
@@ -51,6 +51,9 @@ export async function speakerOf(
   }
   const home = ownerOf(callingUserId);
   if (!home) return new SipError(403, "Neither the calling user nor the calling group is this partner's");
+  if (sessionType === "ambient-listening" && !home.ambientListening) {
+    return new SipError(403, "This partner's users may not make ambient listening calls");
+  }
   return (await assertsOurUser(edge, request))
     ? new SipError(403, "A partner may not assert this system's users")
     : home;
