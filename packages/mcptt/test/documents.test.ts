@@ -134,6 +134,8 @@ test.each([
   [withSettings("").replace("<list>", '<list><external anchor="x"/>'), "<external>"],
   [groupDocument(ID, { nobody: "" }), "<entry> is not a valid URI"],
   [groupDocument(ID, {}, { rules: rule("a", "", "").repeat(257) }), "over 256"],
+  [groupDocument(ID, {}, { rules: rule("a", "", START_AND_JOIN.repeat(513)) }), "over 1024 actions"],
+  [groupDocument(ID, { [`sip:${"a".repeat(256)}@one.test`]: "" }), "over 256 characters"],
   [PROFILE, "must have the root <group>"],
 ])("a wrong group document is refused with its cause (%#)", (xml, cause) => {
   expect(() => group(xml)).toThrow(cause);

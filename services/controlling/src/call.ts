@@ -136,6 +136,8 @@ export function changeOf(call: Call, { $case, value }: EventInCall): Partial<Cal
       for (const leg of value.confirmedLegs) reviewed = withChange(reviewed, leg, { implicit: false });
       return { participants: reviewed, approached: new Map([...call.approached].filter(([key]) => !gone.has(key))) };
     }
+    case "rightsChanged":
+      return change(value.leg, value);
     case "reviewScheduled":
       return { reviewAt: value.at || undefined };
     case "mediaMoved": {

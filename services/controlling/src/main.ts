@@ -4,6 +4,7 @@ import {
   batched,
   type Committed,
   connectBus,
+  followFleet,
   hostStreams,
   Link,
   MediaNodes,
@@ -60,4 +61,5 @@ await runService("controlling", policySettings, async (service) => {
       followCall(anchors, aggregate.kind, committed),
   }));
   await hostStreams(service, database, link, aggregates);
+  followFleet(service, { database, link, directory }, ({ groups }) => groups.map((id) => `group/${id}`));
 });

@@ -4,7 +4,7 @@ import type { ResourcePriorities } from "./policy.ts";
 
 /** What `gather` may ask. */
 export interface Sources {
-  directory: Pick<Directory, "group" | "user">;
+  directory: Pick<Directory, "group" | "user" | "asOf">;
   affiliated(question: GroupQuestion): Promise<GroupAnswer>;
   media: Pick<MediaNodes, "reserve">;
   newId(): string;

@@ -22,5 +22,5 @@ export async function getDocuments(
     existing(request.groups.map((id) => cache.group(id))),
     existing(request.aliases.map((id) => cache.alias(id))),
   ]);
-  return { users: [...new Map(users.map((user) => [user.id, user])).values()], groups, aliases };
+  return { users: [...new Map(users.map((user) => [user.id, user])).values()], groups, aliases, unanswered: [] };
 }

@@ -1,6 +1,8 @@
 import { DirectoryServiceService, WatchResponse } from "@mcptt/proto/directory";
-import { Directory, needSetting, RpcClient, RpcServer, runService } from "@mcptt/runtime";
+import { connectBus, Directory, Link, needSetting, RpcClient, RpcServer, runService } from "@mcptt/runtime";
 import { getDocuments } from "./documents.ts";
+import { answerEach } from "./outside/answer-each.ts";
+import { OutsideDocuments } from "./outside/outside-documents.ts";
 
 await runService("group-mgmt-client", {}, async (service) => {
   const { settings, log } = service;
@@ -18,11 +20,19 @@ await runService("group-mgmt-client", {}, async (service) => {
     });
   });
 
+  const outside =
+    settings.MCPTT_GROUP_SERVERS && new OutsideDocuments(service, new Link(await connectBus(service)), cache);
+
   await new RpcServer(service)
-    .unary(DirectoryServiceService.getDocuments, (request) => getDocuments(cache, management, request))
+    .unary(DirectoryServiceService.getDocuments, (request) =>
+      outside ? answerEach(outside.asOf(request.minPosition ?? 0), request) : getDocuments(cache, management, request),
+    )
     .stream(DirectoryServiceService.watch, (_, send) => {
       send(WatchResponse.create({ reset: true, position: cache.position }));
-      return cache.onChange(send);
+      const stops = [cache.onChange(send), outside?.onChange(send)];
+      return () => {
+        for (const stop of stops) stop?.();
+      };
     })
     .listen();
 });

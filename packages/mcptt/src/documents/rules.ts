@@ -67,8 +67,8 @@ export function readRules(parent: XmlElement): (member: string) => string[] {
     throw new SipError(400, `<ruleset> has over ${documentLimits.rules} <rule>, <identity> and <many> elements`);
   }
   const rules = elements.map(readRule);
-  if (new Set(rules.flatMap(({ actions }) => actions)).size > documentLimits.rules) {
-    throw new SipError(400, `<ruleset> has over ${documentLimits.rules} different actions`);
+  if (rules.flatMap(({ actions }) => actions).length > documentLimits.actions) {
+    throw new SipError(400, `<ruleset> has over ${documentLimits.actions} actions that are true`);
   }
   const byMatches = new Map<string, string[]>();
   return (id) => {

@@ -3,8 +3,9 @@ import { xmlLimits } from "../xml/limits.ts";
 import { parseXml, toIdentity, type XmlElement } from "../xml/read.ts";
 
 /** Documents come by HTTP, and may be larger than a SIP body. */
-export const documentLimits = { ...xmlLimits, bytes: 4_194_304, children: 10_000, rules: 256 } as const;
+export const documentLimits = { ...xmlLimits, bytes: 4_194_304, children: 10_000, rules: 256, actions: 1024 } as const;
 
+const MAX_IDENTITY_LENGTH = 256;
 const MAX_NUMBER = 2 ** 31 - 1;
 /** The standard's elements moved between these as it grew. A vendor's own may have the same names. */
 const STANDARD = /^(?:$|urn:(?:3gpp|oma|ietf):)/;
@@ -56,5 +57,8 @@ export function millisecondsIn([element]: XmlElement[], most = MAX_NUMBER): numb
 }
 
 /** MCOP's own profile leaves the scheme out of some. */
-export const identityIn = (text: string | undefined, where: string): string =>
-  toIdentity(text && !/^(?:sips?|tel):/i.test(text) && text.includes("@") ? `sip:${text}` : (text ?? ""), where);
+export function identityIn(text: string | undefined, where: string): string {
+  if (text && text.length > MAX_IDENTITY_LENGTH)
+    throw new SipError(400, `${where} is over ${MAX_IDENTITY_LENGTH} characters`);
+  return toIdentity(text && !/^(?:sips?|tel):/i.test(text) && text.includes("@") ? `sip:${text}` : (text ?? ""), where);
+}

@@ -1,6 +1,14 @@
 import { type BodyPart, header, parseParameterised } from "@mcptt/sip";
-import { documentTypes } from "../media-types.ts";
+import { documentTypes, mediaTypes } from "../media-types.ts";
+import { element, xmlPart } from "../xml/write.ts";
 import { rootOf, select } from "./values.ts";
+
+/** RFC 5875 4.4: the body of a SUBSCRIBE to one document, whose `path` is relative to the XCAP root. */
+export function documentListPart(path: string): BodyPart {
+  const list = element("list", {}, [element("entry", { uri: path })]);
+  const root = element("resource-lists", { xmlns: "urn:ietf:params:xml:ns:resource-lists" }, [list]);
+  return xmlPart(mediaTypes.resourceLists, root);
+}
 
 /** RFC 5874: the entity tag that the last <document> reports. There is none when it is gone, or not mentioned. */
 export const readNewEtag = (part: BodyPart): string | undefined =>

@@ -4,6 +4,7 @@ import {
   type GetDocumentsRequest,
   type Group,
   type Member,
+  type Unanswered,
   type UserProfile,
   type WatchResponse,
 } from "@mcptt/proto/directory";
@@ -12,8 +13,11 @@ import { batched } from "../batched.ts";
 import type { Service } from "../process/service.ts";
 import { needSetting } from "../process/settings.ts";
 import { RpcClient } from "../rpc/client.ts";
+import { DocumentUnavailable, Unavailable } from "../unavailable.ts";
 
 const MAX_CACHED_DOCUMENTS = 200_000;
+/** For an answer that is on its way. It outlasts group-mgmt-client's own wait for an outside server. */
+const PATIENCE = 6500;
 const KINDS = ["users", "publicIds", "groups", "aliases"] as const;
 
 type Kind = (typeof KINDS)[number];
@@ -54,7 +58,7 @@ export class Directory {
   }
 
   /** Documents no older than fleet event `position`, which another replica may have heard of first. */
-  asOf(position: number): Documents {
+  asOf(position: number): Documents & Pick<Directory, "userByPublicId"> {
     if (position <= (this.position ?? -1)) return this;
     const fresh = <Wanted extends Document>(kind: Kind, id: string): Promise<Wanted | undefined> => {
       this.heardOf = Math.max(this.heardOf, position);
@@ -63,6 +67,7 @@ export class Directory {
     };
     return {
       user: (id) => fresh("users", id),
+      userByPublicId: (id) => fresh("publicIds", id),
       group: (id) => fresh("groups", id),
       alias: (id) => fresh("aliases", id),
     };
@@ -79,14 +84,28 @@ export class Directory {
     const key = `${kind} ${id}`;
     let document = this.cache.get(key);
     if (!document) {
-      document = this.fetch([kind, id]);
+      document = this.ask(kind, id);
       this.cache.set(key, document);
       document.catch(() => this.cache.delete(key));
     }
     return document as Promise<Wanted | undefined>;
   }
 
-  private async fetchAll(wanted: [Kind, string][]): Promise<(Document | undefined)[]> {
+  private async ask(kind: Kind, id: string): Promise<Document | undefined> {
+    for (const giveUpAt = Date.now() + PATIENCE; Date.now() < giveUpAt; ) {
+      const answer = await this.fetch([kind, id]);
+      if (!answer || !("pending" in answer)) return answer;
+      const { pending, status, cause } = answer;
+      if (pending) continue;
+      if (status !== 404) throw status ? new DocumentUnavailable(status, cause) : new Unavailable(cause);
+      // No watch says when an outside server gains a document, so its absence is not kept.
+      this.cache.delete(`${kind} ${id}`);
+      return undefined;
+    }
+    throw new Unavailable(`no answer about ${id}`);
+  }
+
+  private async fetchAll(wanted: [Kind, string][]): Promise<(Document | Unanswered | undefined)[]> {
     const request: GetDocumentsRequest = {
       users: [],
       publicIds: [],
@@ -95,14 +114,18 @@ export class Directory {
       minPosition: Math.max(this.position ?? 0, this.heardOf),
     };
     for (const [kind, id] of wanted) request[kind].push(id);
-    const { users, groups, aliases } = await this.client.call(DirectoryServiceService.getDocuments, request);
+    const { users, groups, aliases, unanswered } = await this.client.call(
+      DirectoryServiceService.getDocuments,
+      request,
+    );
+    const open = new Map(unanswered.map((one) => [`${one.kind} ${one.id}`, one]));
     const found: Record<Kind, Map<string, Document>> = {
       users: new Map(users.map((user) => [user.id, user])),
       publicIds: new Map(users.map((user) => [user.publicId, user])),
       groups: new Map(groups.map((group) => [group.id, group])),
       aliases: new Map(aliases.map((alias) => [alias.id, alias])),
     };
-    return wanted.map(([kind, id]) => found[kind].get(id));
+    return wanted.map(([kind, id]) => open.get(`${kind} ${id}`) ?? found[kind].get(id));
   }
 
   private invalidate(change: WatchResponse): void {
@@ -119,7 +142,11 @@ export class Directory {
 /** The directory that group-mgmt-client serves. */
 export function openDirectory(service: Service): Directory {
   const { settings } = service;
-  const client = new RpcClient(needSetting(settings, "MCPTT_DIRECTORY_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
+  // Only the replica that fetched an outside document hears of its changes, so it must be the one that is watched.
+  const sticky = settings.MCPTT_GROUP_SERVERS !== undefined;
+  const client = new RpcClient(needSetting(settings, "MCPTT_DIRECTORY_ADDRESSES"), settings.MCPTT_GRPC_TOKEN, {
+    sticky,
+  });
   const directory = new Directory(client);
   service.onStop(directory.close);
   return directory;
@@ -135,4 +162,9 @@ export function memberOf(group: Group, user: string): Member | undefined {
     memberIndexes.set(group, index);
   }
   return index.get(user);
+}
+
+/** Whether the group's rules give the user an <allow-...> action. */
+export function groupAllows(group: Group, user: string, permission: string): boolean {
+  return group.allow.includes(permission) || memberOf(group, user)?.alsoAllowed?.names.includes(permission) === true;
 }

@@ -48,7 +48,9 @@ export function followFleet(
   async function concerned(change: WatchResponse): Promise<string[]> {
     if (!change.reset) return [...subjectsOf(change), ...(await store.find(change.users.map(followsUser))).flat()];
     const { rows } = await database.pool.query<{ position: string }>("SELECT position FROM fleet_position");
-    return Number(rows[0]?.position) === change.position ? [] : (await store.find([FOLLOWS_FLEET])).flat();
+    // An outside server's changes have no position, so any of them may have been missed.
+    const isCurrent = Number(rows[0]?.position) === change.position && !service.settings.MCPTT_GROUP_SERVERS;
+    return isCurrent ? [] : (await store.find([FOLLOWS_FLEET])).flat();
   }
 
   async function seeThrough(change: WatchResponse): Promise<void> {

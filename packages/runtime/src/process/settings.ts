@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { groupServerList } from "../directory/group-servers.ts";
 import { httpUrl } from "../directory/http.ts";
 import { partnerList } from "../signalling/partners.ts";
 
@@ -53,6 +54,7 @@ const commonShape = {
   MCPTT_AFFILIATION_ADDRESSES: addresses,
   MCPTT_MEDIA_ADDRESSES: addresses,
   MCPTT_PARTNERS: partnerList.optional(),
+  MCPTT_GROUP_SERVERS: groupServerList.optional(),
   MCPTT_OIDC_ISSUER: httpUrl.optional(),
   MCPTT_OIDC_JWKS_URL: httpUrl.optional(),
   MCPTT_OIDC_AUDIENCE: z.string().optional(),

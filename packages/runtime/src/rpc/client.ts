@@ -26,9 +26,12 @@ export class RpcClient {
   constructor(
     addresses: HostPort[],
     private readonly token: string | undefined,
+    /** Every call and watch goes to one replica, for as long as that one is there. */
+    { sticky = false } = {},
   ) {
+    const policy = sticky ? { pick_first: {} } : { round_robin: {} };
     this.client = new grpc.Client(targetOf(addresses), grpc.credentials.createInsecure(), {
-      "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
+      "grpc.service_config": JSON.stringify({ loadBalancingConfig: [policy] }),
       "grpc.initial_reconnect_backoff_ms": 50,
       "grpc.max_reconnect_backoff_ms": 200,
       "grpc.keepalive_time_ms": 1000,

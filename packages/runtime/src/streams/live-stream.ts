@@ -7,7 +7,7 @@ import { newId } from "../ids.ts";
 import type { Log } from "../process/log.ts";
 import { type Span, startSpan, traceparentOf, withSpan } from "../process/tracing.ts";
 import type { Router } from "../signalling/router.ts";
-import { Unavailable } from "../unavailable.ts";
+import { DocumentUnavailable, Unavailable } from "../unavailable.ts";
 import type { AnyAggregate, DomainEvent, Input } from "./aggregate.ts";
 import { Decision } from "./decision.ts";
 import { answerFor, describeInput, inputOf, needsAnswer } from "./input.ts";
@@ -166,7 +166,8 @@ export class LiveStream {
 
   private decideFailure(err: unknown, input: Input, span: Span): Decision<unknown, DomainEvent> {
     const decision = this.newDecision(traceparentOf(span));
-    if (err instanceof Unavailable && (!needsAnswer(input) || this.aggregate.canWait?.(input))) {
+    const soonBack = err instanceof Unavailable && !(err instanceof DocumentUnavailable);
+    if (soonBack && (!needsAnswer(input) || this.aggregate.canWait?.(input))) {
       span.end();
       throw err;
     }

@@ -1,5 +1,5 @@
 import type { Alias, Group, UserProfile } from "@mcptt/proto/directory";
-import { type Documents, memberOf } from "@mcptt/runtime";
+import { type Documents, groupAllows, memberOf } from "@mcptt/runtime";
 import type { Subject } from "../subject.ts";
 
 /** What the owner's procedures need of a group document or a functional alias. */
@@ -18,7 +18,7 @@ function ownedGroup(group: Group): Owned {
     admits,
     limit: 0,
     mayTakeOver: () => false,
-    mayWatchRoster: (user) => admits(user) && group.allow.includes("getting-affiliation-list"),
+    mayWatchRoster: (user) => admits(user) && groupAllows(group, user, "getting-affiliation-list"),
   };
 }
 

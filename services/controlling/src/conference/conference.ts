@@ -1,6 +1,6 @@
 import { ANONYMOUS, conferencePart, mediaTypes, readInfo, warnings } from "@mcptt/mcptt";
 import type { Group } from "@mcptt/proto/directory";
-import { allSubscriptions, eventOf, Notifier, Refusal, type RequestInput } from "@mcptt/runtime";
+import { allSubscriptions, eventOf, groupAllows, Notifier, Refusal, type RequestInput } from "@mcptt/runtime";
 import type { BodyPart } from "@mcptt/sip";
 import { type Call, participantsWho } from "../call.ts";
 import { callerOf } from "../calls/call-invite.ts";
@@ -40,7 +40,7 @@ export function subscribeToConference(decision: CallDecision, input: RequestInpu
   const { caller } = callerOf(readInfo(request) ?? {});
   if (call.rules.broadcast) throw new Refusal(warnings.noSubscriptionInBroadcast, CLAUSE);
   const refuse = (cause: string): Refusal => new Refusal(warnings.mayNotWatchConference, CLAUSE, { cause });
-  if (!group?.allow.includes("conference-state")) throw refuse("the group does not allow it");
+  if (!group || !groupAllows(group, caller, "conference-state")) throw refuse("the group does not allow it");
   if (!joinedUsers(call).has(caller)) throw refuse("the user is not in the call");
   if (allSubscriptions(subscriptions).length >= MAX_SUBSCRIPTIONS_PER_CALL) throw refuse("too many subscriptions");
   conference.accept(decision, input, { topic: call.session, selector: "", subscriber: caller, binding: "" });

@@ -13,7 +13,7 @@ import type { CallStream } from "../stream.ts";
 import { gatherGuests } from "../temporary-groups/responses.ts";
 import { gatherServerAdmission } from "../temporary-groups/server-invite.ts";
 import { type Admitted, gatherAdmission, type Stranded } from "./gather.ts";
-import { gatherReview, type Review } from "./late-entry.ts";
+import { callsForReview, gatherReview, type Review } from "./late-entry.ts";
 
 /** Each kind of input has at most one of them. */
 export interface Facts {
@@ -74,9 +74,17 @@ async function forInitialRequest(
 
 async function forSignal(sources: Sources, id: string, { call }: CallStream, input: SignalInput): Promise<Facts> {
   const { signal } = input;
-  if (!call && signal.$case === "affiliationsChanged") return { group: await ifAvailable(sources.directory.group(id)) };
-  if (!call) return {};
-  if (signal.$case === "affiliationsChanged")
-    return { review: await ifAvailable(gatherReview(sources, id, call, signal.value.user)) };
-  return { newAnchor: await gatherNewAnchor(sources, call, input) };
+  if (!callsForReview(signal)) return call ? { newAnchor: await gatherNewAnchor(sources, call, input) } : {};
+  // Brings the cache up to a change that another replica may have heard of first.
+  if (signal.$case === "documentsChanged") await ifAvailable(sources.directory.asOf(signal.value.position).group(id));
+  if (!call) return { group: await ifAvailable(asConstituent(sources, id)) };
+  const user = signal.$case === "affiliationsChanged" ? signal.value.user : "";
+  return { review: await ifAvailable(gatherReview(sources, id, call, user)) };
+}
+
+/** An outside server's documents can be regrouped in a circle, round which a signal must not be passed for ever. */
+async function asConstituent({ directory, router }: Sources, id: string): Promise<Group | undefined> {
+  const group = await directory.group(id);
+  if (!group?.regroupedInto || router.homeOf(group.regroupedInto)) return group;
+  return (await directory.group(group.regroupedInto))?.regroupedInto ? undefined : group;
 }

@@ -2,6 +2,7 @@ import { CallEvent } from "@mcptt/proto/controlling_events";
 import {
   type Aggregate,
   earliest,
+  FOLLOWS_FLEET,
   type Input,
   isInitialRequest,
   Legs,
@@ -27,7 +28,7 @@ import { followController, tellTemporaryGroup } from "../temporary-groups/regrou
 import type { Turn } from "../turn.ts";
 import { reportGroupStatus } from "./affiliation.ts";
 import { type Facts, gatherFacts } from "./facts.ts";
-import { askForReview, takeReview } from "./late-entry.ts";
+import { askForReview, callsForReview, takeReview } from "./late-entry.ts";
 import { leave, reviewRelease } from "./leaving.ts";
 import { memberProgressed, reviewSetup } from "./setup.ts";
 import { joinCall, refuseStranded, startCall } from "./start.ts";
@@ -70,6 +71,7 @@ export function groupAggregate(plainSources: Sources, policy: CallPolicy): Aggre
         ...ofCall,
       ]);
     },
+    keys: ({ call }) => (call ? [FOLLOWS_FLEET] : []),
     resident: ({ call }) => call !== undefined,
   };
 }
@@ -102,7 +104,7 @@ function onInitialRequest(turn: Turn, input: RequestInput, { admission, notifica
 
 function onSignal(turn: Turn, { signal }: SignalInput, { newAnchor, review, group }: Facts): void {
   if (signal.$case === "floorReport") takeFloorReport(turn, signal.value);
-  else if (signal.$case === "affiliationsChanged" && turn.decision.state.call) takeReview(turn, review);
+  else if (callsForReview(signal) && turn.decision.state.call) takeReview(turn, review);
   else if (group?.regroupedInto) tellTemporaryGroup(turn, group.regroupedInto, signal);
   else if (newAnchor) moveMedia(turn.decision, newAnchor);
 }

@@ -1,5 +1,6 @@
-import type { Seat } from "@mcptt/proto/controlling_events";
-import { streamAddress } from "@mcptt/runtime";
+import type { RightsChanged, Seat } from "@mcptt/proto/controlling_events";
+import type { Group } from "@mcptt/proto/directory";
+import { memberOf, type SignalInput, streamAddress } from "@mcptt/runtime";
 import { type Call, clientKey } from "../call.ts";
 import { inviteMembers } from "../calls/invitation.ts";
 import { endCall } from "../calls/release.ts";
@@ -12,15 +13,33 @@ import { leave } from "./leaving.ts";
 
 const REVIEW_RETRY = 1000;
 
-/** How a call differs from who is affiliated now. */
+type Signal = SignalInput["signal"];
+
+export const callsForReview = (
+  signal: Signal,
+): signal is Extract<Signal, { $case: "affiliationsChanged" | "documentsChanged" }> =>
+  signal.$case === "affiliationsChanged" || signal.$case === "documentsChanged";
+
+/** How a call differs from its group's document, and from who is affiliated now. */
 export interface Review {
   tooFewAffiliated: boolean;
   /** By `clientKey`. */
   deaffiliated: string[];
   /** Legs whose implicit affiliation has been seen to hold. */
   confirmedLegs: string[];
+  rights: RightsChanged[];
   entering: Seat[];
   limited: boolean;
+}
+
+function changedRights({ participants }: Call, group: Group): RightsChanged[] {
+  return [...participants.values()].flatMap((one) => {
+    const member = one.role || one.guest ? undefined : memberOf(group, one.user);
+    if (!member) return [];
+    const { priority, receiveOnly, multiTalker } = member;
+    const isSame = priority === one.priority && receiveOnly === one.receiveOnly && multiTalker === one.multiTalker;
+    return isSame ? [] : { leg: one.leg, priority, receiveOnly, multiTalker };
+  });
 }
 
 /** `changed` is the one user to look at, or empty for all. */
@@ -50,6 +69,7 @@ export async function gatherReview(sources: Sources, id: string, call: Call, cha
     tooFewAffiliated: !call.rules.chat && !user && users.length + spared.size < (group?.minAffiliated ?? 0),
     deaffiliated,
     confirmedLegs: unconfirmed.flatMap((one) => (affiliated.has(clientKey(one)) ? one.leg : [])),
+    rights: group ? changedRights(call, group) : [],
     entering: invitees.length > 0 ? (await reserveSeats(sources, call, invitees)).seats : [],
     limited,
   };
@@ -67,6 +87,7 @@ export function takeReview(turn: Turn, review: Review | undefined): void {
     endCall(turn, "too few affiliated");
     return;
   }
+  for (const value of review.rights) decision.record({ $case: "rightsChanged", value });
   if (deaffiliated.length + confirmedLegs.length > 0)
     decision.record({ $case: "affiliationsReviewed", value: { deaffiliated, confirmedLegs } });
   for (const participant of callOf(decision).participants.values()) {

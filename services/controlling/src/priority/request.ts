@@ -1,7 +1,7 @@
 import { findLocationPart, infoPart, type McpttInfo, warnings } from "@mcptt/mcptt";
 import type { Correction } from "@mcptt/proto/controlling_events";
 import type { Group, UserProfile } from "@mcptt/proto/directory";
-import { Refusal } from "@mcptt/runtime";
+import { groupAllows, Refusal } from "@mcptt/runtime";
 import { type BodyPart, headerList, parseUri, type SipMessage } from "@mcptt/sip";
 import type { ResourcePriorities } from "../policy.ts";
 import type { Sources } from "../sources.ts";
@@ -36,7 +36,7 @@ export function askerOf(user: string, profile: UserProfile | undefined, group: G
   return {
     user,
     may(permission, inGroup) {
-      if (inGroup && !group.allow.includes(inGroup)) return false;
+      if (inGroup && !groupAllows(group, user, inGroup)) return false;
       return foreign ? inGroup !== undefined : profile?.allow.includes(permission) === true;
     },
   };
@@ -45,7 +45,7 @@ export function askerOf(user: string, profile: UserProfile | undefined, group: G
 /** Another server's function has checked its user. Our own `group`, if it is the one being changed, must still allow it. */
 export const serverAsker = (user: string, group: Group | undefined): Asker => ({
   user,
-  may: (_permission, inGroup) => !group || !inGroup || group.allow.includes(inGroup),
+  may: (_permission, inGroup) => !group || !inGroup || groupAllows(group, user, inGroup),
 });
 
 export const asksForPriority = ({ emergency, imminentPeril, alert }: McpttInfo): boolean =>

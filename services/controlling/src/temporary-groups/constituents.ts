@@ -22,6 +22,7 @@ export function withConstituents(sources: Sources): Sources {
     ...sources,
     directory: {
       user: (id) => sources.directory.user(id),
+      asOf: (position) => sources.directory.asOf(position),
       async group(id: string): Promise<Group | undefined> {
         const group = await sources.directory.group(id);
         if (!group?.constituents.length) return group;

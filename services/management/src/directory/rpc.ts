@@ -18,6 +18,7 @@ async function getDocuments(sql: Sql, request: GetDocumentsRequest): Promise<Get
     users: (await load(sql, users, request.users, request.publicIds)).map(({ profile }) => required(profile)),
     groups: (await load(sql, groups, request.groups)).map(({ document }) => required(document)),
     aliases: await load(sql, aliases, request.aliases),
+    unanswered: [],
   };
 }
 
