@@ -1,5 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
-import { Alias, type Member } from "@mcptt/proto/directory";
+import { Alias, Member } from "@mcptt/proto/directory";
 import { type FleetEvent, Group, User } from "@mcptt/proto/fleet";
 import { required } from "@mcptt/runtime";
 
@@ -17,6 +16,10 @@ export interface Subject<State> {
   evolve(state: State | undefined, changes: Change[]): State | undefined;
 }
 
+/** As stored: an optional field that is absent and one that is `undefined` are the same. */
+const isSame = <State>(codec: Subject<State>["codec"], a: State, b: State): boolean =>
+  Buffer.compare(codec.encode(a).finish(), codec.encode(b).finish()) === 0;
+
 export const users: Subject<User> = {
   kind: "users",
   codec: User,
@@ -26,7 +29,7 @@ export const users: Subject<User> = {
     if (!wanted) return state ? [{ $case: "userRemoved", value: {} }] : [];
     const value = { name: wanted.name, profile: wanted.profile };
     if (!state) return [{ $case: "userAdded", value }];
-    return isDeepStrictEqual(state, value) ? [] : [{ $case: "userChanged", value }];
+    return isSame(User, state, value) ? [] : [{ $case: "userChanged", value }];
   },
   evolve: (state, changes) =>
     changes.reduce((user, { $case, value }) => {
@@ -52,12 +55,12 @@ export const groups: Subject<Group> = {
     if (!state) return [{ $case: "groupAdded", value: wanted }];
     const changes: Change[] = [];
     const settings = withMembers(wanted, []);
-    if (!isDeepStrictEqual(withMembers(state, []), settings)) changes.push({ $case: "groupChanged", value: settings });
+    if (!isSame(Group, withMembers(state, []), settings)) changes.push({ $case: "groupChanged", value: settings });
     const [before, after] = [membersOf(state), membersOf(wanted)];
     for (const id of before.keys()) if (!after.has(id)) changes.push({ $case: "memberRemoved", value: { id } });
     for (const [id, value] of after) {
       if (!before.has(id)) changes.push({ $case: "memberAdded", value });
-      else if (!isDeepStrictEqual(before.get(id), value)) changes.push({ $case: "memberChanged", value });
+      else if (!isSame(Member, required(before.get(id)), value)) changes.push({ $case: "memberChanged", value });
     }
     return changes;
   },
@@ -81,7 +84,7 @@ export const aliases: Subject<Alias> = {
   decide(state, wanted) {
     if (!wanted) return state ? [{ $case: "aliasRemoved", value: {} }] : [];
     if (!state) return [{ $case: "aliasAdded", value: wanted }];
-    return isDeepStrictEqual(state, wanted) ? [] : [{ $case: "aliasChanged", value: wanted }];
+    return isSame(Alias, state, wanted) ? [] : [{ $case: "aliasChanged", value: wanted }];
   },
   evolve: (state, changes) =>
     changes.reduce((alias, { $case, value }) => {
