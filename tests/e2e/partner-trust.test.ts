@@ -60,6 +60,15 @@ test.each([
   expect(payload.value).toMatchObject({ flow: { partner: `sip:controlling@${name}.test` }, sourceHost: "" });
 });
 
+const focus = { Contact: `<sip:session@${north.local}>;isfocus` };
+test("a partner's temporary group may invite our group, whoever began the call", async () => {
+  const heard = await rig.probe.overhear("controlling/group/sip:fire@mcptt.test");
+  const info = { requestUri: "sip:fire@mcptt.test", callingUserId: OURS, callingGroupId: "sip:both@south.test" };
+  const { callId } = send(await rig.socket({ host: SHARED }), "INVITE", "controlling", info, focus);
+  const { payload } = await heard.take((one) => one.payload.value.message?.callId === callId);
+  expect(payload.value.flow.partner).toBe("sip:controlling@south.test");
+});
+
 const own = { callingUserId: "sip:a@north.test" };
 const asOurs = { "P-Asserted-Identity": "<sip:radio-0@mcptt.test>" };
 test.each([
@@ -82,6 +91,23 @@ test.each([
     {},
     "Neither",
   ],
+  [
+    "call our group as our user by naming its group",
+    "INVITE",
+    "controlling",
+    { callingUserId: OURS, callingGroupId: "sip:g@north.test" },
+    {},
+    "Neither",
+  ],
+  [
+    "call our group as another partner's group",
+    "INVITE",
+    "controlling",
+    { ...own, callingGroupId: "sip:g@west.test" },
+    focus,
+    "group is not",
+  ],
+  ["do so by its From", "INVITE", "controlling", own, { ...focus, From: "<sip:g@west.test>;tag=raw" }, "group is not"],
   ["call as a partner elsewhere", "INVITE", "terminating", { callingUserId: "sip:a@west.test" }, {}, "Neither"],
   [
     "call in our group's name",

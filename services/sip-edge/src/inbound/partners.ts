@@ -1,7 +1,9 @@
-import { assertedIdentity, isPrivateSessionType, mediaTypes, readInfo } from "@mcptt/mcptt";
+import { assertedIdentity, hasFocus, isPrivateSessionType, mediaTypes, readInfo } from "@mcptt/mcptt";
 import type { IdentityName, Partner } from "@mcptt/runtime";
 import { isRequest, parseUri, type Remote, SipError, type SipMessage } from "@mcptt/sip";
 import type { Edge } from "../edge.ts";
+
+const foreignGroup = (): SipError => new SipError(403, "The calling group is not this partner's");
 
 /** In a dialog, the far end's URI tells apart the partners that share an address. */
 export function partnerInDialog({ peers }: Edge, message: SipMessage, remote: Remote): Partner | undefined {
@@ -16,11 +18,11 @@ export async function assertsOurUser({ directory }: Edge, request: SipMessage): 
   return id !== undefined && (await directory.userByPublicId(id)) !== undefined;
 }
 
-/** Whether a function that controls a call sends such a request. In any other, the calling user's rights are used. */
-function isFromControl({ method, parts }: SipMessage, identity: IdentityName | undefined): boolean {
-  if (method === "INVITE") return identity === "terminating" || identity === "controlling";
-  const isCommand = parts.some(({ type }) => type === mediaTypes.affiliationCommand);
-  return method === "MESSAGE" && identity === "terminating" && !isCommand;
+/** Whether a function that controls a call sends such a request to our users. In any other, the caller's rights count. */
+function isFromControl({ method, parts }: SipMessage): boolean {
+  return (
+    method === "INVITE" || (method === "MESSAGE" && !parts.some(({ type }) => type === mediaTypes.affiliationCommand))
+  );
 }
 
 /** The partner that a request outside a dialog speaks for, or why no partner at that address may send it. */
@@ -38,16 +40,18 @@ export async function speakerOf(
   };
   const { callingUserId, callingGroupId, sessionType } = readInfo(request) ?? {};
 
-  if (callingGroupId && !isPrivateSessionType(sessionType) && isFromControl(request, identity)) {
+  // With isfocus, a group calls one of our groups. It is known as the controlling function knows it.
+  if (request.method === "INVITE" && (identity ?? "controlling") === "controlling" && hasFocus(request)) {
+    const group = callingGroupId ?? assertedIdentity(request) ?? request.fromUri;
+    return ownerOf(group) ?? candidates.find(({ controlling }) => controlling === group) ?? foreignGroup();
+  }
+  if (callingGroupId && identity === "terminating" && !isPrivateSessionType(sessionType) && isFromControl(request)) {
     // Anybody may be the caller in a partner's group.
     const controller = ownerOf(callingGroupId);
     if (controller) return controller;
-    if (identity === "terminating" && !router.homeOf(callingGroupId)) {
-      // A non-controlling function invites its members in the name of the temporary group.
-      const ours = await directory.group(callingGroupId);
-      const constituent = ours?.constituents.map(ownerOf).find(Boolean);
-      if (ours) return constituent ?? new SipError(403, "The calling group is not this partner's");
-    }
+    // A non-controlling function may invite its members in the name of the temporary group.
+    const ours = router.homeOf(callingGroupId) ? undefined : await directory.group(callingGroupId);
+    if (ours) return ours.constituents.map(ownerOf).find(Boolean) ?? foreignGroup();
   }
   const home = ownerOf(callingUserId);
   if (!home) return new SipError(403, "Neither the calling user nor the calling group is this partner's");
