@@ -52,9 +52,7 @@ async function reconcile<State, Wanted extends State>(
     const updates: Update<State>[] = [];
     for (const id of ids) {
       const before = stored.get(id);
-      const given = wanted.get(id);
-      // As it would be read back, or an absent optional field would differ from a stored one.
-      const changes = subject.decide(before, given && subject.codec.decode(subject.codec.encode(given).finish()));
+      const changes = subject.decide(before, wanted.get(id));
       const other = others?.get(id);
       if (other && wanted.has(id)) changes.push(other);
       if (changes.length === 0) continue;
