@@ -122,6 +122,23 @@ describe.skipIf(!hasXcapServer())("outside servers (needs kamailio-presence-modu
     expect((await two.call(idOf("ruled"), { priority: "emergency" })).priority).toBe("emergency");
   });
 
+  test("6.3.5.2 4: a temporary group of the server's calls its constituents' members", async () => {
+    const ids = ["east", "west"].map(
+      (name) => `<gi:constituent-MCPTT-group-ID>${idOf(name)}</gi:constituent-MCPTT-group-ID>`,
+    );
+    const list = `<gi:constituent-MCPTT-group-IDs>${ids.join("")}</gi:constituent-MCPTT-group-IDs>`;
+    const prearranged = "<gi:on-network-invite-members>true</gi:on-network-invite-members>";
+    const regrouped = `<gi:on-network-regrouped temporary-MCPTT-group-ID="${idOf("both")}">${list}</gi:on-network-regrouped>`;
+    await store("both", {}, { settings: `${prearranged}<gi:on-network-temporary>${list}</gi:on-network-temporary>` });
+    await store("east", members(1), { settings: prearranged + regrouped });
+    await store("west", members(2), { settings: prearranged + regrouped });
+    const [[one], [two]] = await Promise.all([signInTo(idOf("east"), 1), signInTo(idOf("west"), 2)]);
+    const call = await one.call(idOf("east"));
+    await two.joined();
+    await call.talk(framesOf(2, 3));
+    await expect.poll(() => two.heard).toEqual(framesOf(2, 3));
+  });
+
   /** User 1 talks until `change` makes it receive-only and removes user 3. */
   async function expectLiveChange(group: string, change: () => Promise<unknown>) {
     const [one, two, three] = await signInTo(group, 1, 2, 3);

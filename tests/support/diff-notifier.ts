@@ -17,10 +17,14 @@ export async function diffNotifier(host: string, xcapRoot: string) {
     grants: new Map<string, number>(),
     subscribesTo: (path: string) => subscribes.filter((one) => pathOf(one) === path),
 
-    /** In the latest dialog about `path`. Returns the request. */
-    notify(path: string, fields = {}, body = notifier.diffOf(path)) {
-      const subscribe = notifier.subscribesTo(path).at(-1);
-      const { callId } = subscribe;
+    /** In every dialog about `path`. Returns the request of the latest. */
+    notify(path: string, ...content) {
+      const dialogs = new Map(notifier.subscribesTo(path).map((one) => [one.callId, one]));
+      return Array.from(dialogs.values(), (subscribe) => notifier.notifyIn(subscribe, ...content)).at(-1);
+    },
+
+    notifyIn(subscribe: Raw, fields = {}, body = notifier.diffOf(pathOf(subscribe))) {
+      const [path, { callId }] = [pathOf(subscribe), subscribe];
       cseqs.set(callId, (cseqs.get(callId) ?? 0) + 1);
       const usual = {
         ...{ From: `${subscribe.get("To").replace(/;tag=.*/, "")};tag=raw`, To: subscribe.get("From") },
@@ -50,7 +54,7 @@ export async function diffNotifier(host: string, xcapRoot: string) {
     const status = notifier.refusals.get(path) ?? (notifier.etags.has(path) ? 200 : 404);
     const Expires = Math.min(Number(subscribe.get("Expires")), notifier.grants.get(path) ?? 600);
     if (status) socket.respond(subscribe, status, { Expires });
-    if (status === 200 && Expires > 0 && !isRepeat) notifier.notify(path);
+    if (status === 200 && Expires > 0 && !isRepeat) notifier.notifyIn(subscribe);
   }
   const timer = setInterval(() => {
     for (const subscribe of socket.items.filter(({ line }) => line.startsWith("SUBSCRIBE"))) {

@@ -123,11 +123,13 @@ test("an outage serves the document for outageSeconds, and the askers are told o
   expect(rig.onChange).toHaveBeenCalledTimes(3);
 });
 
-test("RFC 6665: 423 is obeyed, and a NOTIFY that is not the dialog's is refused", async () => {
+test("RFC 6665: 423 is obeyed, a second final response is not, and a NOTIFY that is not the dialog's is refused", async () => {
   const rig = await following(serve);
   rig.respond(423, { "min-expires": 3600 });
   expect(rig.sent.map((one) => header(one, "expires"))).toEqual(["600", "3600"]);
   rig.respond(200);
+  rig.respond(408);
+  expect(rig.port.users.size).toBe(1);
   expect(rig.notify({ headers: { "subscription-state": "pending" }, cseq: 1 })).toBe(200);
   const wrong = [{ cseq: 1 }, { fromTag: "fork" }, { trusted: false }, { headers: { event: "presence" } }];
   expect(wrong.map(rig.notify)).toEqual([500, 481, 403, 489]);

@@ -17,6 +17,9 @@ import { createResponse, isRequest, type SipMessage, TRANSACTION_TIMEOUT } from 
 
 const SERVICE = "group-mgmt-client";
 
+/** A response can come by another edge than its request left by, and then does not say which envelope it answers. */
+const requestId = ({ callId, cseq }: SipMessage): string => `${callId}.${cseq}`;
+
 export interface DialogUser {
   onResponse(response: SipMessage, flow: Flow): void;
   /** Returns the status to answer with. */
@@ -45,7 +48,7 @@ export class SipPort {
 
   send(message: SipMessage, flow: Flow, answers = ""): void {
     this.outbox.post({
-      id: newId(),
+      id: isRequest(message) ? requestId(message) : newId(),
       from: this.address,
       to: wireAddress(message.callId),
       after: "",
@@ -56,7 +59,7 @@ export class SipPort {
   }
 
   private receive(envelope: Envelope, acknowledge: () => void): void {
-    const { message, flow = Flow.create(), answers = "" } = sipOf(envelope) ?? {};
+    const { message, flow = Flow.create() } = sipOf(envelope) ?? {};
     const verdict = this.inbox.admit(envelope, acknowledge);
     if (verdict === "ignored") return;
     this.inbox.finish(envelope.id);
@@ -68,7 +71,7 @@ export class SipPort {
       const headers = { allow: status === 405 ? "NOTIFY" : undefined };
       this.send(createResponse(message, status, { headers, toTag: newId() }), flow, envelope.id);
     } else if (verdict === "new") {
-      this.outbox.settle(answers);
+      this.outbox.settle(requestId(message));
       user?.onResponse(message, flow);
     }
   }

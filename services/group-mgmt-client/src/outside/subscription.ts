@@ -46,6 +46,7 @@ export class Subscription implements DialogUser {
   private dialog: Dialog;
   private flow = Flow.create();
   private expires: number;
+  private answeredCseq = 0;
   private refresh: NodeJS.Timeout | undefined;
   /** RFC 6665 4.1.2.4, timer N. */
   private firstNotify: NodeJS.Timeout | undefined;
@@ -77,7 +78,9 @@ export class Subscription implements DialogUser {
 
   onResponse(response: SipMessage, flow: Flow): void {
     const { status, cseq } = response;
-    if (cseq !== this.dialog.localCseq) return;
+    // An edge that has not seen the real response makes up a 408 later.
+    if (cseq !== this.dialog.localCseq || cseq === this.answeredCseq) return;
+    this.answeredCseq = cseq;
     const least = secondsIn(header(response, "min-expires")) ?? 0;
     if (isSuccess(response)) {
       if (!this.dialog.remoteTag) this.establish(response, flow);
