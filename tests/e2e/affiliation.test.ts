@@ -62,7 +62,7 @@ test("9.2.2.2.3 behind an IMS core: 404, 403, 423, and a refresh and a removal w
   const parts = [info(userId(1)), pidf(userId(1), "mine", `group="${GROUP}"`)];
   const unknown = await peer.ask("PUBLISH", "participating", parts);
   expect([unknown.status, unknown.get("Warning")]).toEqual([404, expect.stringContaining('"141 ')]);
-  await radios.signIn(1, { groups: [] });
+  const radio = await radios.signIn(1, { groups: [] });
   expect((await peer.ask("SUBSCRIBE", "participating", [info(userId(2))])).status).toBe(403);
   const brief = await peer.ask("PUBLISH", "participating", parts, { Expires: 3600 });
   expect([brief.status, brief.get("Min-Expires")]).toEqual([423, MAX]);
@@ -71,7 +71,8 @@ test("9.2.2.2.3 behind an IMS core: 404, 403, 423, and a refresh and a removal w
   const refreshed = await peer.ask("PUBLISH", "participating", [], first);
   expect([refreshed.status, refreshed.get("Expires")]).toEqual([200, MAX]);
   expect((await peer.ask("PUBLISH", "participating", [], first)).status).toBe(412);
-  await expect.poll(() => affiliated(GROUP)).toEqual({ [userId(1)]: ["mine"] });
+  // Calls name a client by the ID that it signed in with, whatever its tuple id.
+  await expect.poll(() => affiliated(GROUP)).toEqual({ [userId(1)]: [radio.clientId] });
   await peer.ask("PUBLISH", "participating", [], { "SIP-If-Match": refreshed.get("SIP-ETag"), Expires: 0 });
   await expect.poll(() => affiliated(GROUP)).toEqual({});
 });
