@@ -7,7 +7,7 @@ import type { History, Operation } from "./history.ts";
 export const DOMAIN = "mcptt.test";
 export const PASSWORD = "secret";
 const RETRY_MS = 100;
-const PAUSE_MS = 250;
+const PAUSE_MS = 1500;
 /** Longer than any transaction. */
 const HANG_MS = 45_000;
 

@@ -8,13 +8,17 @@ import { nameOf } from "./history.ts";
 import { describe, summarise } from "./report.ts";
 import { type RunOptions, runChaos } from "./run.ts";
 import { repertoire } from "./schedule.ts";
+import { WORKLOADS } from "./workloads/index.ts";
 
-const USAGE = "Usage: npm run chaos -- [--seed N] [--replicas 1|2] [--duration SECONDS] [--only TEXT] [--json]";
+/** Until the services' code is compiled, every request is slow, fault or no fault. */
+const WARM_UP_MS = 10_000;
+const USAGE =
+  "Usage: npm run chaos -- [--seed N] [--replicas 1|2] [--duration SECONDS] [--only TEXT] [--traffic NAME,...] [--json]";
 
 function readArguments(): RunOptions & { json: boolean } {
   const text = { type: "string" } as const;
   const { values } = parseArgs({
-    options: { seed: text, replicas: text, duration: text, only: text, json: { type: "boolean" } },
+    options: { seed: text, replicas: text, duration: text, only: text, traffic: text, json: { type: "boolean" } },
   });
   const whole = (name: "seed" | "replicas" | "duration", least: number, most: number): number | undefined => {
     const given = values[name];
@@ -27,8 +31,13 @@ function readArguments(): RunOptions & { json: boolean } {
   if (!repertoire(replicas).some(only)) {
     throw new Error(`--only "${values.only}" is part of none of: ${repertoire(replicas).map(nameOf).join(", ")}`);
   }
+  const workloads = values.traffic?.split(",").map((name) => {
+    const workload = WORKLOADS.find((one) => one.name === name.trim());
+    if (!workload) throw new Error(`--traffic "${name}" is none of: ${WORKLOADS.map((one) => one.name).join(", ")}`);
+    return workload;
+  });
   const seed = whole("seed", 0, 2 ** 31 - 1) ?? randomInt(1_000_000);
-  return { seed, replicas, duration: whole("duration", 1, 3600), only, json: values.json ?? false };
+  return { seed, replicas, duration: whole("duration", 1, 3600), only, workloads, json: values.json ?? false };
 }
 
 let options: ReturnType<typeof readArguments>;
@@ -45,6 +54,7 @@ process.once("SIGINT", () => interrupted.abort());
 console.error(`Seed ${seed}, ${replicas} of each service`);
 const { history, logs } = await runChaos({
   ...options,
+  warmUpMs: WARM_UP_MS,
   signal: interrupted.signal,
   onFault: (fault) => console.error(`  ${nameOf(fault)}`),
 });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { until } from "../support/processes.ts";
 import { emptyHistory, type Fault, type History } from "./history.ts";
-import { DOMAIN, Lane, PASSWORD, type Stage } from "./lane.ts";
+import { DOMAIN, Lane, PASSWORD, type Stage, type Workload } from "./lane.ts";
 import { type Rig, startRig } from "./rig.ts";
 import { inject, type PlannedFault, schedule, targetOf } from "./schedule.ts";
 import { WORKLOADS } from "./workloads/index.ts";
@@ -25,6 +25,10 @@ export interface RunOptions {
   only?(fault: PlannedFault): boolean;
   env?: Record<string, string>;
   onFault?(fault: Fault): void;
+  /** Default: all. */
+  workloads?: Workload[];
+  /** Traffic before the first fault. */
+  warmUpMs?: number;
   signal?: AbortSignal;
 }
 
@@ -56,12 +60,12 @@ async function leftovers(rig: Rig): Promise<History["leftovers"]> {
 
 async function injectFaults(rig: Rig, { history, now }: Stage, options: RunOptions): Promise<void> {
   const { seed, replicas, duration, only = () => true, signal } = options;
+  await sleep(options.warmUpMs ?? CALM_MS);
   const endAt = now() + (duration ?? Infinity) * 1000;
   const done = new Set<string>();
   const waiting = (since: number): boolean =>
     history.operations.some(({ media, start, end }) => !media && start < since && end === undefined);
   let running = rig.processes();
-  await sleep(CALM_MS);
   for (const planned of schedule(seed, replicas)) {
     const { kind, service, dice } = planned;
     if (now() >= endAt || signal?.aborted || (duration === undefined && done.has(kind + service))) return;
@@ -97,7 +101,7 @@ export async function runChaos(options: RunOptions): Promise<{ history: History;
   const began = performance.now();
   const now = (): number => Math.round(performance.now() - began);
   const stage: Stage = { server: { sip: rig.sip, http: rig.http }, history, now, ending: ending.signal };
-  const lanes = WORKLOADS.flatMap((workload) =>
+  const lanes = (options.workloads ?? WORKLOADS).flatMap((workload) =>
     TRANSPORTS.map((transport) => ({ workload, lane: new Lane(stage, workload.name, transport) })),
   );
   const startedAt = new Date().toISOString();

@@ -5,6 +5,7 @@ import { type Lane, within } from "./lane.ts";
 
 /** For what the server sends by itself: longer than any fault. */
 export const PATIENCE_MS = 20_000;
+const IN_TRANSIT_MS = 3000;
 
 function numberedFrame(number: number): AmrFrame {
   const data = Buffer.alloc(60);
@@ -86,9 +87,18 @@ export class WatchedCall {
   /** All but the last hang up, and the server must then release that one. A chat call needs `everyone` to leave. */
   async hangUp({ everyone = false } = {}): Promise<void> {
     this.#record.closing = this.lane.stage.now();
+    // A radio that hangs up stops listening. What never comes is for the checker to judge.
+    await until("the last frame has arrived", () => this.#lastFrameArrived(), IN_TRANSIT_MS).catch(() => {});
     for (const call of [...this.#parties.values()].slice(0, everyone ? undefined : -1))
       await this.lane.do("hang up", () => call.hangUp());
     this.lane.expect("the last party is released", await this.lane.do("be released", () => this.#ended()));
+  }
+
+  #lastFrameArrived(): boolean {
+    const { spoken, heard } = this.#record;
+    const hasIt = (id: string): boolean =>
+      heard.some(({ radio, frame }) => radio === id && frame === spoken.length - 1);
+    return spoken.at(-1)?.listeners.every(hasIt) ?? true;
   }
 
   #joined(): Radio[] {
