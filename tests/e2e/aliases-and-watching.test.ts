@@ -83,6 +83,19 @@ describe("group dynamic data", () => {
     expect(await watch.ended).toBe("timeout");
   });
 
+  test("a watcher is told of the group's emergency, who declared it, and its end", async () => {
+    await change(({ users, groups }) => {
+      Object.assign(users[0], { allow: ["emergency-group-call", "cancel-group-emergency"] });
+      Object.assign(groups[0], { allow: ["getting-affiliation-list", "MCPTT-emergency-call"] });
+    });
+    const watch = await (await signIn(DISPATCHER)).others.watchGroup(GROUP);
+    const [one] = await radios.signInMany(2);
+    const call = await one.call(GROUP, { priority: "emergency" });
+    await expect.poll(() => watch.state).toMatchObject({ priority: "emergency", modifiedBy: one.id });
+    await call.cancelPriority();
+    await expect.poll(() => watch.state.priority).toBeUndefined();
+  });
+
   test("9.2.2.3.9 from a peer: 423, 403 for each cause, and a fetch with expires", async () => {
     const [one, peer] = await Promise.all([radios.signIn(1), core(PARTNER)]);
     const ask = async (group: string, user: string, fields = {}, selected = group) =>

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { startCore } from "../support/kamailio-core.ts";
 import { needTool } from "../support/needs.ts";
+import * as presence from "../support/presence-peer.ts";
 import { fleetOf, framesOf, GROUP, publicId, radiosOn, userId } from "../support/radios.ts";
 import {
   ICSI,
@@ -26,7 +27,7 @@ beforeAll(async () => {
   core = await rawSip("", { host: CORE });
   cluster = await startCluster({
     fleet: fleetOf(9),
-    trust: [CORE],
+    trust: [CORE, presence.CORE],
     flags: ["--no-registrar", "--outbound-proxy", `sip:${core.local}`],
   });
   core.target = cluster.sip;
@@ -87,6 +88,21 @@ describe("7.3.2", () => {
     expect(await isBound(5, { "mcptt-access-token": await tokenFor(cluster.http, "radio-5") })).toBe(true);
     await register(5, { Expires: 1 });
     await expect.poll(() => isBound(5), { interval: 200 }).toBe(false);
+  });
+
+  test("expiry deaffiliates, and a watcher is told", async ({ onTestFinished }) => {
+    const peers = presence.presencePeersOn(() => cluster);
+    onTestFinished(peers.closeAll);
+    const [client, watcher] = await Promise.all([peers.core(publicId(9)), peers.core("sip:partner@mcptt.test")]);
+    await registerWithToken(9);
+    await expect.poll(() => isBound(9)).toBe(true);
+    const parts = [presence.info(userId(9)), presence.pidf(userId(9), "urn:uuid:9", `group="${GROUP}"`)];
+    expect((await client.ask("PUBLISH", "participating", parts)).status).toBe(200);
+    await watcher.ask("SUBSCRIBE", "terminating", [presence.info(userId(9), userId(9))]);
+    let notify = await watcher.notified('status="affiliated"');
+    await register(9, { Expires: 1 });
+    while (notify.body.includes(GROUP)) notify = await watcher.notified("<presence");
+    expect(notify.get("Subscription-State")).toMatch(/^active/);
   });
 
   test("another user's token binds nobody", async () => {
