@@ -28,10 +28,14 @@ export interface Workload {
   prepare(lane: Lane): Promise<() => Promise<void>>;
 }
 
-function outcomeOf(error: unknown): Operation["outcome"] {
+/** On a pre-established session a refusal may come by Disconnect, which has no Retry-After. */
+function outcomeOf(error: unknown, onSession: boolean): Operation["outcome"] {
   const text = String(error);
   if (/Cannot reach|Transport failure|failed: 408$/.test(text)) return "unreachable";
-  const busy = error instanceof RefusedError ? error.status === 503 && header(error.response, "retry-after") : false;
+  const busy =
+    error instanceof RefusedError
+      ? error.status === 503 && (onSession || header(error.response, "retry-after"))
+      : false;
   return busy || text.includes("HTTP 503") ? "refused" : "failed";
 }
 
@@ -71,7 +75,7 @@ export class Lane {
       );
       if (!ended) throw new Recorded();
       operation.end = now();
-      operation.outcome = ended.error ? outcomeOf(ended.error) : "done";
+      operation.outcome = ended.error ? outcomeOf(ended.error, this.preEstablishes) : "done";
       if (!ended.error) return ended.result;
       operation.error = String(ended.error);
       if (now() > giveUpAt) operation.outcome = "failed";
