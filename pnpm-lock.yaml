@@ -141,6 +141,9 @@ importers:
       '@opentelemetry/sdk-node':
         specifier: 0.223.2
         version: 0.223.2(@opentelemetry/api@1.9.1)
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
       jose:
         specifier: ^6.3.1
         version: 6.3.1

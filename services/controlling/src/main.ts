@@ -22,8 +22,9 @@ import {
 } from "@mcptt/runtime";
 import { callSessions, followCall } from "./anchoring/call-sessions.ts";
 import { groupAggregate } from "./group-call/group-aggregate.ts";
-import { policyOf, policySettings } from "./policy.ts";
+import { policyOf } from "./policy.ts";
 import { privateAggregate, privateStream } from "./private-call/private-aggregate.ts";
+import { policySettings } from "./settings.ts";
 import type { CallStream } from "./stream.ts";
 
 await runService("controlling", policySettings, async (service) => {

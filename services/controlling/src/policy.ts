@@ -1,19 +1,5 @@
-import { type LegPolicy, type Settings, sessionSettings, wholeNumber } from "@mcptt/runtime";
-import { z } from "zod";
-
-const level = (fallback: number): z.ZodType<number> => z.coerce.number().int().min(0).max(15).default(fallback);
-
-export const policySettings = {
-  ...sessionSettings,
-  MCPTT_RING_TIME: wholeNumber(60),
-  MCPTT_PRIVATE_MAX_DURATION: wholeNumber(3600, 0),
-  MCPTT_PRIVATE_HANG_TIME: wholeNumber(30),
-  MCPTT_PRIVATE_MAX_TALK_TIME: wholeNumber(30),
-  MCPTT_PRIORITY_NAMESPACE: z.enum(["mcpttp", "mcpttq"]).default("mcpttp"),
-  MCPTT_PRIORITY_EMERGENCY: level(15),
-  MCPTT_PRIORITY_IMMINENT_PERIL: level(8),
-  MCPTT_PRIORITY_NORMAL: level(0),
-};
+import type { LegPolicy, Settings } from "@mcptt/runtime";
+import type { policySettings } from "./settings.ts";
 
 /** The Resource-Priority values of the service configuration (RFC 8101). */
 export interface ResourcePriorities {

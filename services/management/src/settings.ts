@@ -2,11 +2,23 @@ import { hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
 import { z } from "zod";
 
 export const settingsShape = {
-  MCPTT_HTTP_LISTEN: hostPort.prefault("127.0.0.1:8080"),
-  MCPTT_PROVISION: z.string().optional(),
-  MCPTT_PROVISION_MODE: z.enum(["replace", "if-empty"]).default("replace"),
-  MCPTT_ADMIN_TOKEN: z.string().trim().optional(),
-  MCPTT_TOKEN_LIFETIME_SECONDS: wholeNumber(12 * 3600),
+  MCPTT_HTTP_LISTEN: hostPort
+    .prefault("127.0.0.1:8080")
+    .describe("Tokens and the admin API. A replica that finds the port taken tries it again every 100 ms."),
+  MCPTT_PROVISION: z
+    .string()
+    .optional()
+    .describe("A [fleet file](fleet.md) to apply at each start. Its `domain` must be `MCPTT_DOMAIN`."),
+  MCPTT_PROVISION_MODE: z
+    .enum(["replace", "if-empty"])
+    .default("replace")
+    .describe("`if-empty` applies the file only to a database that has never held a fleet."),
+  MCPTT_ADMIN_TOKEN: z
+    .string()
+    .trim()
+    .optional()
+    .describe("The bearer token of `/api/v1/`. Without it the API refuses everyone; `mcptt up` makes one up."),
+  MCPTT_TOKEN_LIFETIME_SECONDS: wholeNumber(12 * 3600).describe("How long an access token is valid."),
 };
 
 export type ManagementSettings = Settings<typeof settingsShape>;

@@ -23,25 +23,48 @@ const milliseconds = (fallback: number, least: number, most: number): z.ZodType<
   z.coerce.number().int().min(least).max(most).default(fallback);
 
 export const mediaShape = {
-  MCPTT_MEDIA_BIND: ipAddress.prefault("127.0.0.1"),
+  MCPTT_MEDIA_BIND: ipAddress
+    .prefault("127.0.0.1")
+    .describe("The IP address of the UDP sockets. `::` takes IPv4 and IPv6."),
   MCPTT_MEDIA_ADVERTISE: ipAddress
     .refine((address) => !isUnspecified(address), "expected an address that radios can send to")
-    .optional(),
-  MCPTT_MEDIA_PORTS: portRange.prefault("10000-29999"),
-  MCPTT_MEDIA_FLOOR_RATE: wholeNumber(50),
-  MCPTT_MEDIA_SPEECH_RATE: wholeNumber(200),
-  MCPTT_MEDIA_DRAIN_MS: milliseconds(25_000, 0, 86_400_000),
+    .optional()
+    .meta({
+      description: "The IP address in SDP. Required when binding `0.0.0.0` or `::`.",
+      fallback: "the bind address",
+    }),
+  MCPTT_MEDIA_PORTS: portRange
+    .prefault("10000-29999")
+    .describe(
+      "UDP ports, LOW-HIGH. A leg has audio on a multiple of 4 and floor control 2 above it. Ports in use are skipped.",
+    ),
+  MCPTT_MEDIA_FLOOR_RATE: wholeNumber(50).describe("Floor messages a second from one leg."),
+  MCPTT_MEDIA_SPEECH_RATE: wholeNumber(200).describe("RTP packets a second from one leg."),
+  MCPTT_MEDIA_DRAIN_MS: milliseconds(25_000, 0, 86_400_000).describe(
+    "How long SIGTERM waits for sessions to be closed or moved. SIGINT does not wait.",
+  ),
   // TS 24.380 8.2.3.5 has no position above 253.
-  MCPTT_FLOOR_QUEUE: z.coerce.number().int().min(1).max(253).default(32),
+  MCPTT_FLOOR_QUEUE: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .max(253)
+    .default(32)
+    .describe("Requests that may wait for one call's floor; at most 253."),
   // TS 24.380 11.1.
-  MCPTT_FLOOR_T1_MS: milliseconds(4000, 10, 6000),
-  MCPTT_FLOOR_T3_MS: milliseconds(3000, 0, 60_000),
-  MCPTT_FLOOR_T7_MS: milliseconds(2000, 10, 60_000),
-  MCPTT_FLOOR_T8_MS: milliseconds(1000, 10, 60_000),
-  MCPTT_FLOOR_T20_MS: milliseconds(1000, 10, 60_000),
-  MCPTT_FLOOR_T55_MS: milliseconds(2000, 10, 4000),
-  MCPTT_FLOOR_T56_MS: milliseconds(2000, 10, 4000),
-  MCPTT_GRPC_ADVERTISE: hostPort.optional(),
+  MCPTT_FLOOR_T1_MS: milliseconds(4000, 10, 6000).describe("Silence that ends a grant; at most 6000."),
+  MCPTT_FLOOR_T3_MS: milliseconds(3000, 0, 60_000).describe("How long a revoked talker is still heard."),
+  MCPTT_FLOOR_T7_MS: milliseconds(2000, 10, 60_000).describe("Between repeats of Floor Idle, which is sent 10 times."),
+  MCPTT_FLOOR_T8_MS: milliseconds(1000, 10, 60_000).describe("Between repeats of Floor Revoke."),
+  MCPTT_FLOOR_T20_MS: milliseconds(1000, 10, 60_000).describe(
+    "Between repeats of a queued Floor Granted; before the last repeat of a joiner's first floor message.",
+  ),
+  MCPTT_FLOOR_T55_MS: milliseconds(2000, 10, 4000).describe("Between the three sends of a Connect; at most 4000."),
+  MCPTT_FLOOR_T56_MS: milliseconds(2000, 10, 4000).describe("Between the three sends of a Disconnect; at most 4000."),
+  MCPTT_GRPC_ADVERTISE: hostPort.optional().meta({
+    description: "HOST:PORT by which the controlling function knows this process; floor reports name it.",
+    fallback: "`MCPTT_GRPC_LISTEN`",
+  }),
 };
 
 export type MediaSettings = Settings<typeof mediaShape>;

@@ -1,4 +1,3 @@
-import { PRIVATE_SESSION_TYPES } from "@mcptt/mcptt";
 import { AffiliationServiceService } from "@mcptt/proto/affiliation";
 import { BindingServiceService, type UserBindings } from "@mcptt/proto/bindings";
 import {
@@ -6,7 +5,6 @@ import {
   Anchors,
   batched,
   type Committed,
-  commaList,
   connectBus,
   followFleet,
   hostStreams,
@@ -24,13 +22,12 @@ import {
   RpcServer,
   runService,
   StreamReader,
-  sessionSettings,
   streamMigrations,
   TokenVerifier,
   userAddress,
 } from "@mcptt/runtime";
-import { z } from "zod";
 import { relaySessions } from "./pre-established/media-sessions.ts";
+import { participatingSettings } from "./settings.ts";
 import type { User } from "./user.ts";
 import { userAggregate, userStream } from "./user-aggregate.ts";
 
@@ -43,12 +40,7 @@ const bindingsOf = ({ bindings }: User): UserBindings => ({
   })),
 });
 
-const shape = {
-  ...sessionSettings,
-  MCPTT_PRIVATE_CALL_KINDS: commaList(z.enum([...PRIVATE_SESSION_TYPES, "none"])).default([...PRIVATE_SESSION_TYPES]),
-};
-
-await runService("participating", shape, async (service) => {
+await runService("participating", participatingSettings, async (service) => {
   const { settings } = service;
   const router = new Router(settings);
   const management = new RpcClient(needSetting(settings, "MCPTT_MANAGEMENT_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);

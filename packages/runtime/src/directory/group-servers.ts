@@ -4,22 +4,33 @@ import { httpUrl } from "./http.ts";
 
 const WEEK = 604_800;
 
-const groupServer = z.strictObject({
-  /** Of the groups whose documents it holds. */
-  domain: z.string().toLowerCase().min(1),
-  /** The Request-URI of a SUBSCRIBE. */
-  identity: sipUri,
-  nextHop: sipUri.optional(),
-  xcapRoot: httpUrl.transform((text) => new URL(text.endsWith("/") ? text : `${text}/`)),
-  /** A bearer token for XCAP. */
+export const groupServer = z.strictObject({
+  domain: z.string().toLowerCase().min(1).describe("The domain of the groups whose documents it holds."),
+  identity: sipUri.describe("Its public service identity, which SUBSCRIBE is sent to."),
+  nextHop: sipUri
+    .optional()
+    .meta({ description: "A SIP URI to route SUBSCRIBE through.", fallback: "as for any request" }),
+  xcapRoot: httpUrl
+    .transform((text) => new URL(text.endsWith("/") ? text : `${text}/`))
+    .describe("An http or https URL. Nothing outside it is fetched."),
   token: z
     .string()
     .regex(/^[!-~]+$/, "expected a token without spaces")
-    .optional(),
-  /** With it, the domain's user profiles come from there too. */
-  profileIndex: z.int().min(0).max(255).optional(),
-  subscriptionSeconds: z.int().min(1).max(WEEK).default(600),
-  outageSeconds: z.int().min(1).max(WEEK).default(86_400),
+    .optional()
+    .describe("A bearer token for XCAP."),
+  profileIndex: z
+    .int()
+    .min(0)
+    .max(255)
+    .optional()
+    .describe("With it, the profiles of the domain's users come from there too: those of this index."),
+  subscriptionSeconds: z.int().min(1).max(WEEK).default(600).describe("The Expires that is asked for."),
+  outageSeconds: z
+    .int()
+    .min(1)
+    .max(WEEK)
+    .default(86_400)
+    .describe("How long a document is served after it could not be kept current."),
 });
 
 /** An outside group management server (TS 24.481). */

@@ -33,7 +33,11 @@ export interface LegPolicy {
   sessionExpires: number;
 }
 
-export const sessionSettings = { MCPTT_SESSION_EXPIRES: wholeNumber(1800, 2) };
+export const sessionSettings = {
+  MCPTT_SESSION_EXPIRES: wholeNumber(1800, 2).describe(
+    "Seconds: the longest RFC 4028 session interval. A radio that has vanished is dropped within it.",
+  ),
+};
 
 export type Outgoing = Content & { sourceHost?: string };
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { groupServerList } from "../directory/group-servers.ts";
 import { httpUrl } from "../directory/http.ts";
 import { partnerList } from "../signalling/partners.ts";
+import { unknownSettings } from "./unknown-settings.ts";
 
 export interface HostPort {
   host: string;
@@ -35,38 +36,95 @@ const identity = z
   .regex(/^sips?:\S+$/i, "expected a SIP URI")
   .optional();
 
-const commonShape = {
-  DATABASE_URL: z.string().optional(),
-  NATS_URL: commaList(z.string()).optional(),
-  LOG_LEVEL: z.enum(["trace", "debug", "info", "warn", "error", "silent"]).default("info"),
-  MCPTT_DOMAIN: z.string().toLowerCase().default("mcptt.test"),
+export const commonShape = {
+  DATABASE_URL: z
+    .string()
+    .optional()
+    .describe(
+      "Postgres. Each service makes and migrates a schema named after it. Session locks are used, so a pooler must be in session mode.",
+    ),
+  NATS_URL: commaList(z.string())
+    .optional()
+    .describe(
+      "Comma list of servers. Credentials come from the first: `nats://TOKEN@HOST` or `nats://USER:PASSWORD@HOST`. `tls://` turns TLS on.",
+    ),
+  LOG_LEVEL: z
+    .enum(["trace", "debug", "info", "warn", "error", "silent"])
+    .default("info")
+    .describe("`trace`, `debug`, `info`, `warn`, `error` or `silent`."),
+  MCPTT_DOMAIN: z.string().toLowerCase().default("mcptt.test").describe("The SIP domain."),
   MCPTT_BUS_PREFIX: z
     .string()
     .regex(/^[\w-]+$/, "expected letters, digits, - or _")
-    .default("mcptt"),
-  MCPTT_RETENTION_DAYS: wholeNumber(90),
-  MCPTT_HEALTH_LISTEN: hostPort.optional(),
-  MCPTT_GRPC_LISTEN: hostPort.optional(),
-  MCPTT_GRPC_TOKEN: z.string().optional(),
-  MCPTT_MANAGEMENT_ADDRESSES: addresses,
-  MCPTT_DIRECTORY_ADDRESSES: addresses,
-  MCPTT_PARTICIPATING_ADDRESSES: addresses,
-  MCPTT_AFFILIATION_ADDRESSES: addresses,
-  MCPTT_MEDIA_ADDRESSES: addresses,
-  MCPTT_PARTNERS: partnerList.optional(),
-  MCPTT_GROUP_SERVERS: groupServerList.optional(),
-  MCPTT_OIDC_ISSUER: httpUrl.optional(),
-  MCPTT_OIDC_JWKS_URL: httpUrl.optional(),
-  MCPTT_OIDC_AUDIENCE: z.string().optional(),
-  MCPTT_OIDC_CLAIM: z.string().optional(),
-  MCPTT_OIDC_SCOPE: z.string().optional(),
-  MCPTT_IDENTITY_PARTICIPATING: identity,
-  MCPTT_IDENTITY_PRE_ESTABLISHED: identity,
-  MCPTT_IDENTITY_TERMINATING: identity,
-  MCPTT_IDENTITY_CONTROLLING: identity,
-  MCPTT_IDENTITY_PRIVATE_CALL: identity,
-  MCPTT_IDENTITY_FIRST_TO_ANSWER: identity,
-  MCPTT_IDENTITY_AMBIENT_LISTENING: identity,
+    .default("mcptt")
+    .describe("First token of every subject, so that clusters can share a NATS."),
+  MCPTT_RETENTION_DAYS: wholeNumber(90).describe(
+    "Age at which refusals, and events that a snapshot covers, are deleted.",
+  ),
+  MCPTT_HEALTH_LISTEN: hostPort.optional().describe("HOST:PORT for `/healthz`, `/readyz` and `/status`."),
+  MCPTT_GRPC_LISTEN: hostPort.optional().describe("HOST:PORT, for the services that answer gRPC."),
+  MCPTT_GRPC_TOKEN: z.string().optional().describe("A shared secret that every gRPC call must carry."),
+  MCPTT_MANAGEMENT_ADDRESSES: addresses.describe(
+    "Where to find management: a comma list of IP:PORT, or one NAME:PORT.",
+  ),
+  MCPTT_DIRECTORY_ADDRESSES: addresses.describe("The same for group-mgmt-client."),
+  MCPTT_PARTICIPATING_ADDRESSES: addresses.describe("The same for participating."),
+  MCPTT_AFFILIATION_ADDRESSES: addresses.describe("The same for affiliation."),
+  MCPTT_MEDIA_ADDRESSES: addresses.describe("The same for media."),
+  MCPTT_PARTNERS: partnerList
+    .optional()
+    .describe("The fleet file's [partners](fleet.md#partners) as a JSON list, the same for every service."),
+  MCPTT_GROUP_SERVERS: groupServerList
+    .optional()
+    .describe("A JSON list of [outside group management servers](#outside-group-management-servers)."),
+  MCPTT_OIDC_ISSUER: httpUrl
+    .optional()
+    .describe("The provider's `iss`, to the letter. Its keys are found by discovery."),
+  MCPTT_OIDC_JWKS_URL: httpUrl.optional().meta({
+    description:
+      "Where its keys are. Without an issuer beside it, any `iss` is taken, so set both if tenants share keys.",
+    fallback: "discovered",
+  }),
+  MCPTT_OIDC_AUDIENCE: z
+    .string()
+    .optional()
+    .meta({ description: "A value that `aud` must hold.", fallback: "not checked" }),
+  MCPTT_OIDC_CLAIM: z.string().optional().meta({
+    description: "The top-level claim that holds the MCPTT ID. Users must not be able to edit it.",
+    fallback: "`mcptt_id`",
+  }),
+  MCPTT_OIDC_SCOPE: z
+    .string()
+    .optional()
+    .meta({ description: "The scope that a token must have.", fallback: "`3gpp:mc:ptt_service`" }),
+  MCPTT_IDENTITY_PARTICIPATING: identity.meta({
+    description: "The identity of the participating function, to which clients send.",
+    fallback: "`sip:participating@DOMAIN`",
+  }),
+  MCPTT_IDENTITY_PRE_ESTABLISHED: identity.meta({
+    description: "The identity for pre-established sessions.",
+    fallback: "`sip:pre-established@DOMAIN`",
+  }),
+  MCPTT_IDENTITY_TERMINATING: identity.meta({
+    description: "The identity of the terminating participating function.",
+    fallback: "`sip:terminating@DOMAIN`",
+  }),
+  MCPTT_IDENTITY_CONTROLLING: identity.meta({
+    description: "The identity of the controlling function of groups and aliases.",
+    fallback: "`sip:controlling@DOMAIN`",
+  }),
+  MCPTT_IDENTITY_PRIVATE_CALL: identity.meta({
+    description: "The identity of the controlling function of private calls.",
+    fallback: "`sip:private-call@DOMAIN`",
+  }),
+  MCPTT_IDENTITY_FIRST_TO_ANSWER: identity.meta({
+    description: "The same for first-to-answer calls.",
+    fallback: "`sip:first-to-answer@DOMAIN`",
+  }),
+  MCPTT_IDENTITY_AMBIENT_LISTENING: identity.meta({
+    description: "The same for ambient listening.",
+    fallback: "`sip:ambient-listening@DOMAIN`",
+  }),
 };
 
 export type CommonSettings = z.output<z.ZodObject<typeof commonShape>>;
@@ -77,9 +135,14 @@ export class SettingError extends Error {}
 /** An empty variable counts as unset. */
 export function parseSettings<Shape extends z.ZodRawShape>(shape: Shape, env: NodeJS.ProcessEnv): Settings<Shape> {
   const given = Object.fromEntries(Object.entries(env).filter(([, value]) => value));
-  const result = z.object({ ...commonShape, ...shape }).safeParse(given);
-  if (result.success) return result.data as Settings<Shape>;
-  throw new SettingError(result.error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`).join("; "));
+  const whole = { ...commonShape, ...shape };
+  const result = z.object(whole).safeParse(given);
+  const faults = [
+    ...(result.error?.issues ?? []).map(({ path, message }) => `${String(path[0])}: ${message}`),
+    ...unknownSettings(given, Object.keys(whole)),
+  ];
+  if (faults.length > 0) throw new SettingError(faults.join("; "));
+  return result.data as Settings<Shape>;
 }
 
 /** A setting that only some services need. */
