@@ -158,10 +158,15 @@ describe("functional aliases", () => {
       "<anyExt><request-type>functional-alias-status-determination</request-type></anyExt></mcptt-Params>";
     await peer.ask("SUBSCRIBE", "participating", [[type, text.replace("</mcptt-Params>", request)]]);
     const parts = [info(userId(1)), aliasPidf(userId(1), "mine", `functionalAliasID="${CHIEF}"`)];
-    expect((await peer.ask("PUBLISH", "participating", parts, { Expires: 60 })).status).toBe(423);
+    // A state that is only passed through is notified if no NOTIFY is outstanding: a round trip lets our answer arrive.
+    const refusedAfter = async (notice: string) => {
+      await peer.notified(notice);
+      expect((await peer.ask("PUBLISH", "participating", parts, { Expires: 60 })).status).toBe(423);
+    };
+    await refusedAfter("<presence");
     const published = await peer.ask("PUBLISH", "participating", parts);
     expect((await peer.notified("p-id-fa>fa-1<")).body).toContain(`functionalAliasID="${CHIEF}" status="activating"`);
-    await peer.notified('status="activated"');
+    await refusedAfter('status="activated"');
     await peer.ask("PUBLISH", "participating", [], { Expires: 0, "SIP-If-Match": published.get("SIP-ETag") });
     await peer.notified('status="deactivating"');
   });
