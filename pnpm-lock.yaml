@@ -26,6 +26,9 @@ importers:
       dns-packet:
         specifier: ^5.6.1
         version: 5.6.1
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
       fast-check:
         specifier: ^4.0.0
         version: 4.11.1

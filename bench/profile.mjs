@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { Session } from "node:inspector";
 import { join } from "node:path";
 
-const [, service] = /services\/([^/]+)\/dist\/main\.js$/.exec(process.argv[1] ?? "") ?? [];
+const [, service] = /services\/([^/]+)\/bundle\/main\.js$/.exec(process.argv[1] ?? "") ?? [];
 if (service) {
   const folder = process.env.PROFILES ?? "/tmp/profiles";
   const session = new Session();

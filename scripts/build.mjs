@@ -1,4 +1,4 @@
-// Installs, generates and compiles whatever is out of date. Needs only Node and npm.
+// Installs, generates, compiles and bundles whatever is out of date. Needs only Node and npm.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -57,4 +57,7 @@ step("Generating protobuf code", "proto/gen/.stamp", protos, () =>
 );
 step("Compiling", "packages/cli/dist/.stamp", [...protos, ...sources], () =>
   run(process.execPath, "node_modules/typescript/bin/tsc", "-b"),
+);
+step("Bundling", "packages/cli/bundle/.stamp", [...protos, ...sources, join(root, "scripts/bundle.mjs")], () =>
+  run(process.execPath, "scripts/bundle.mjs"),
 );

@@ -2,4 +2,4 @@
 await import("./build.mjs");
 // npm runs scripts in the checkout; the user's relative paths start where they typed the command.
 process.chdir(process.env.INIT_CWD ?? ".");
-await import("../packages/cli/dist/main.js");
+await import("../packages/cli/bundle/main.js");

@@ -54,7 +54,7 @@ async function refusal(args: string[], env = {}) {
 
 describe("from a checkout below a private folder with a space in its name", () => {
   const checkout = join(scratch, "check out");
-  const cli = join(checkout, "packages/cli/dist/main.js");
+  const cli = join(checkout, "packages/cli/bundle/main.js");
   const dataDir = join(scratch, "data dir");
   const start = () => spawnUp(["--data-dir", "data dir", ...freePorts], { cli, cwd: scratch });
   let up: ReturnType<typeof spawnUp>;

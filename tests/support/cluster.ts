@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { processControls, until } from "./processes.ts";
 
-export const CLI = fileURLToPath(new URL("../../packages/cli/dist/main.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../../packages/cli/bundle/main.js", import.meta.url));
 
 /** The environment without settings of ours: a test must never reach the developer's own database. */
 export const cleanEnv = () =>

@@ -6,7 +6,7 @@ import { newId, RpcClient } from "@mcptt/runtime";
 import { Ports } from "../../../packages/cli/src/up/ports.ts";
 import type { Radio } from "./radio.ts";
 
-const MAIN = fileURLToPath(new URL("../dist/main.js", import.meta.url));
+const MAIN = fileURLToPath(new URL("../bundle/main.js", import.meta.url));
 
 /** The built service as a process of its own, on ports that no cluster on this machine has. */
 export async function startMedia(env: Record<string, string>) {
