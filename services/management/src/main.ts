@@ -1,5 +1,6 @@
 import { openDatabase, RpcServer, runService, secretMigrations } from "@mcptt/runtime";
-import { adminRoutes } from "./admin-api/routes.ts";
+import { Api } from "./admin-api/api.ts";
+import { fleetRoutes } from "./admin-api/fleet.ts";
 import { ChangeFeed } from "./directory/changes.ts";
 import { serveDirectory } from "./directory/rpc.ts";
 import { provision } from "./fleet/provision.ts";
@@ -22,6 +23,7 @@ await runService("management", settingsShape, async (service) => {
 
   const app = createApp(service);
   app.register(signInRoutes, { prefix: "/idms", sql, issuer, domain: settings.MCPTT_DOMAIN, log });
-  app.register(adminRoutes, { prefix: "/api/v1", database, settings });
+  const api = new Api(app, settings);
+  fleetRoutes(api, database, settings);
   await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);
 });

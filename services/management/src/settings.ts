@@ -1,5 +1,6 @@
 import { hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
 import { z } from "zod";
+import { namedTokens } from "./admin-api/callers.ts";
 
 export const settingsShape = {
   MCPTT_HTTP_LISTEN: hostPort
@@ -17,7 +18,12 @@ export const settingsShape = {
     .string()
     .trim()
     .optional()
-    .describe("The bearer token of `/api/v1/`. Without it the API refuses everyone; `mcptt up` makes one up."),
+    .describe("The bearer token of `/api/v1/`. It is the administrator `admin`; `mcptt up` makes one up."),
+  MCPTT_API_TOKENS: namedTokens
+    .optional()
+    .describe(
+      "Further [API tokens](admin.md#tokens): a comma list of `NAME:read-only:TOKEN` or `NAME:administrator:TOKEN`.",
+    ),
   MCPTT_TOKEN_LIFETIME_SECONDS: wholeNumber(12 * 3600).describe("How long an access token is valid."),
 };
 

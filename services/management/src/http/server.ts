@@ -1,17 +1,23 @@
 import { once } from "node:events";
 import { formatHostPort, type HostPort, type Service, SettingError, Unavailable } from "@mcptt/runtime";
 import { type FastifyError, type FastifyInstance, fastify } from "fastify";
-import { problem } from "./problem.ts";
+import { HttpProblem, problem } from "./problem.ts";
 
 const RETRY_MS = 100;
 const REQUEST_TIMEOUT_MS = 60_000;
 const MAX_CONNECTIONS = 10_000;
+const MAX_SEGMENT_LENGTH = 4096;
 
 export function createApp({ log }: Service): FastifyInstance {
-  const app = fastify({ requestTimeout: REQUEST_TIMEOUT_MS });
+  const app = fastify({
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    routerOptions: { maxParamLength: MAX_SEGMENT_LENGTH },
+    frameworkErrors: (err, _request, reply) => problem(reply, err.statusCode ?? 400, err.message),
+  });
   app.server.maxConnections = MAX_CONNECTIONS;
   app.setNotFoundHandler(({ method }, reply) => problem(reply, 404, `There is nothing to ${method} at this path.`));
   app.setErrorHandler((err: FastifyError, { routeOptions }, reply) => {
+    if (err instanceof HttpProblem) return problem(reply, err.status, err.message, err.extensions);
     if (err instanceof Unavailable) return problem(reply, 503, "The database is unavailable.");
     if (err.statusCode === 413) return problem(reply, 413, `The body is larger than ${routeOptions.bodyLimit} bytes.`);
     if (err.statusCode && err.statusCode < 500) return problem(reply, err.statusCode, err.message);
