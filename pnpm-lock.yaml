@@ -117,12 +117,21 @@ importers:
 
   packages/client:
     dependencies:
+      '@mcptt/crypto':
+        specifier: workspace:*
+        version: link:../crypto
       '@mcptt/mcptt':
         specifier: workspace:*
         version: link:../mcptt
       '@mcptt/sip':
         specifier: workspace:*
         version: link:../sip
+
+  packages/crypto:
+    dependencies:
+      '@noble/curves':
+        specifier: ^2.5.1
+        version: 2.5.1
 
   packages/mcptt:
     dependencies:
@@ -264,6 +273,9 @@ importers:
       '@grpc/grpc-js':
         specifier: ^1.14.0
         version: 1.14.7
+      '@mcptt/crypto':
+        specifier: workspace:*
+        version: link:../../packages/crypto
       '@mcptt/mcptt':
         specifier: workspace:*
         version: link:../../packages/mcptt
@@ -761,6 +773,14 @@ packages:
   '@nats-io/transport-node@3.4.0':
     resolution: {integrity: sha512-hH7u7ejIBTFEJIZ8rIcMrHJI6wl+HhpO5sVFs1+ppmXa8RuB2+Lh1+UwTzZ5xTNNm1TKcRkYy+2qCV56qp8RxA==}
     engines: {node: '>= 18.0.0'}
+
+  '@noble/curves@2.5.1':
+    resolution: {integrity: sha512-1FShlPp+nntgIrpGmAShGLiF/hOJGFV7oP99Wckc1VQEXnt9NURZQqXwdAe9f/1lC3tbYs30ca3tiGI/Kg0wdQ==}
+    engines: {node: '>= 20.19.0'}
+
+  '@noble/hashes@2.5.1':
+    resolution: {integrity: sha512-mhnBGOEFngMqupzVZ3fN0kiDrb5SMM9mXnG3FE4FlUSR+wRlaUr1P5GGvTc7aaiZfW5ZtDwPMILuy7IyNpIE4g==}
+    engines: {node: '>= 20.19.0'}
 
   '@opentelemetry/api-logs@0.223.2':
     resolution: {integrity: sha512-pKr/0bxkzNPhWKTqqSP2KtPVxqmC2oQrWjUjr4EDHrJCCiRkGIN52m2c7ILhCnQkYKmlTQBiESIEeyg0hlmotQ==}
@@ -2487,6 +2507,12 @@ snapshots:
       '@nats-io/nats-core': 3.4.0
       '@nats-io/nkeys': 2.0.3
       '@nats-io/nuid': 3.0.0
+
+  '@noble/curves@2.5.1':
+    dependencies:
+      '@noble/hashes': 2.5.1
+
+  '@noble/hashes@2.5.1': {}
 
   '@opentelemetry/api-logs@0.223.2':
     dependencies:

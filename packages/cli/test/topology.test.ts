@@ -6,7 +6,7 @@ async function settingsOf(service: string, bind: string, env = {}) {
   const ports = new Ports({});
   onTestFinished(() => ports.release());
   const layout = { replicas: 2, bind, advertise: "::1", mediaHost: "::1", sipPort: 5060, httpPort: 8080 };
-  const placed = await placeReplicas({ ...layout, trust: [], adminToken: "t", env }, ports);
+  const placed = await placeReplicas({ ...layout, trust: [], adminToken: "t", kmsSecret: "k", env }, ports);
   return placed.filter((replica) => replica.service === service).map((replica) => replica.env);
 }
 

@@ -5,6 +5,7 @@ import { ChangeFeed } from "./directory/changes.ts";
 import { serveDirectory } from "./directory/rpc.ts";
 import { provision } from "./fleet/provision.ts";
 import { createApp, serveHttp } from "./http/server.ts";
+import { keyServerRoutes } from "./key-server/routes.ts";
 import { settingsShape } from "./settings.ts";
 import { signInRoutes } from "./sign-in/routes.ts";
 import { openTokenIssuer } from "./sign-in/token-issuer.ts";
@@ -23,6 +24,7 @@ await runService("management", settingsShape, async (service) => {
 
   const app = createApp(service);
   app.register(signInRoutes, { prefix: "/idms", sql, issuer, domain: settings.MCPTT_DOMAIN, log });
+  app.register(keyServerRoutes, { prefix: "/kms", service, sql, issuer });
   const api = new Api(app, settings);
   fleetRoutes(api, database, settings);
   await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);

@@ -25,6 +25,17 @@ export const settingsShape = {
       "Further [API tokens](admin.md#tokens): a comma list of `NAME:read-only:TOKEN` or `NAME:administrator:TOKEN`.",
     ),
   MCPTT_TOKEN_LIFETIME_SECONDS: wholeNumber(12 * 3600).describe("How long an access token is valid."),
+  MCPTT_KMS_SECRET: z
+    .string()
+    .trim()
+    .min(32, "expected at least 32 random characters")
+    .optional()
+    .describe(
+      "The [key server](encryption.md)'s master secret: 32 random characters or more, the same for every replica, and given to no other service. Without it there are no encrypted calls; `mcptt up` makes one up.",
+    ),
+  MCPTT_KMS_PERIOD_SECONDS: wholeNumber(30 * 86_400, 3600).describe(
+    "How long a user's keys last: an hour or more, and the same for every replica.",
+  ),
 };
 
 export type ManagementSettings = Settings<typeof settingsShape>;

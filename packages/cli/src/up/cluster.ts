@@ -53,7 +53,9 @@ async function launch(
   given: FleetChoice | undefined,
   options: ClusterOptions,
 ): Promise<Cluster> {
-  const { replicas = 1, trust = [], bind = LOOPBACK, env = process.env, signal } = options;
+  const { replicas = 1, trust = [], bind = LOOPBACK, signal } = options;
+  // The key server's secret is for management alone, and the rest of the environment goes to every service.
+  const { MCPTT_KMS_SECRET, ...env } = options.env ?? process.env;
   const { dir, ports } = supervisor;
   const tls = tlsEnv(options);
   const { summary, provision } = given ?? (await defaultFleet(dir.recall().fleet));
@@ -76,7 +78,20 @@ async function launch(
 
   const infrastructure = await startInfrastructure(supervisor, { env, replicas, signal });
   const adminToken = env.MCPTT_ADMIN_TOKEN || dir.secret("admin-token");
-  const layout = { replicas, bind, advertise, mediaHost, sipPort, tlsPort, httpPort, trust, adminToken, env };
+  const kmsSecret = MCPTT_KMS_SECRET || dir.secret("kms-secret");
+  const layout = {
+    replicas,
+    bind,
+    advertise,
+    mediaHost,
+    sipPort,
+    tlsPort,
+    httpPort,
+    trust,
+    adminToken,
+    kmsSecret,
+    env,
+  };
   const placed = await placeReplicas(layout, ports);
   dir.remember({ ports: ports.assigned });
 

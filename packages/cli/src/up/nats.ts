@@ -38,7 +38,11 @@ export async function embeddedNats({ dir, ports }: Supervisor): Promise<{ url: s
       service: "nats",
       replica: 0,
       readyText: "Server is ready",
-      command: () => ({ file, args: ["--config", dir.file("nats.conf")], options: {} }),
+      command: () => ({
+        file,
+        args: ["--config", dir.file("nats.conf")],
+        options: { env: { ...process.env, MCPTT_KMS_SECRET: undefined } },
+      }),
     },
   };
 }

@@ -26,6 +26,7 @@ export interface Layout {
   httpPort: number;
   trust: string[];
   adminToken: string;
+  kmsSecret: string;
   /** The user's environment. */
   env: Env;
 }
@@ -66,6 +67,7 @@ async function place(service: ServiceName, replica: number, layout: Layout, port
   } else if (service === "management") {
     env.MCPTT_HTTP_LISTEN = hostPort(bind, layout.httpPort);
     env.MCPTT_ADMIN_TOKEN = layout.adminToken;
+    env.MCPTT_KMS_SECRET = layout.kmsSecret;
   }
   return { service, replica, addresses, env };
 }
