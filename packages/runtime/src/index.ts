@@ -20,6 +20,7 @@ export { type LegPolicy, Legs, type Outgoing, sessionSettings } from "./legs/leg
 export * from "./legs/receive.ts";
 export { minSeOf } from "./legs/session-timer.ts";
 export { evolveLegs, type Leg, type LegMap, legsDeadline, mayOffer } from "./legs/state.ts";
+export * from "./process/advertised.ts";
 export * from "./process/log.ts";
 export * from "./process/service.ts";
 export * from "./process/settings.ts";

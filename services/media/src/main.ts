@@ -1,5 +1,6 @@
-import { formatHostPort, needSetting, runService } from "@mcptt/runtime";
+import { needSetting, runService } from "@mcptt/runtime";
 import { serveMedia } from "./media-service.ts";
+import { advertisedAddress } from "./ports/advertised.ts";
 import { checkBindable } from "./ports/port.ts";
 import { Reports } from "./reports.ts";
 import { Sessions } from "./sessions/sessions.ts";
@@ -10,15 +11,15 @@ await runService("media", mediaShape, async (service) => {
   needSetting(settings, "NATS_URL");
   checkBindable(settings.MCPTT_MEDIA_BIND);
   const reports = new Reports();
-  const sessions = new Sessions(settings, reports.add, service.log);
+  const advertised = await advertisedAddress(settings);
+  const sessions = new Sessions({ ...settings, MCPTT_MEDIA_ADVERTISE: advertised }, reports.add, service.log);
   service.status("sessions", () => sessions.size);
   service.status("legs", () => sessions.pool.pairsInUse);
   service.status("sockets", () => sessions.pool.openSockets);
   service.status("pooledSockets", () => sessions.pool.pooledSockets);
   service.status("undeliveredReports", () => reports.undelivered);
 
-  const port = await serveMedia(service, sessions);
-  const node = settings.MCPTT_GRPC_ADVERTISE ?? { ...needSetting(settings, "MCPTT_GRPC_LISTEN"), port };
+  await serveMedia(service, sessions);
   // Not awaited: a process that restarts while NATS is down must take its calls back all the same.
-  void reports.connect(service, formatHostPort(node));
+  void reports.connect(service);
 });

@@ -10,8 +10,8 @@ const DRAIN_CHECK_MS = 50;
 /** After a crash, calls reclaim their ports as soon as their owners reach us. New legs wait so as not to take one. */
 const RECLAIM_MS = 250;
 
-/** Serves mcptt.media.v1.MediaService, and returns its port. */
-export function serveMedia(service: Service<MediaSettings>, sessions: Sessions): Promise<number> {
+/** Serves mcptt.media.v1.MediaService. */
+export async function serveMedia(service: Service<MediaSettings>, sessions: Sessions): Promise<void> {
   const incarnation = newId();
   const watchers = new Set<(response: WatchResponse) => void>();
   const state = (): WatchResponse => ({ incarnation, legs: sessions.pool.pairsInUse, draining: sessions.draining });
@@ -37,7 +37,7 @@ export function serveMedia(service: Service<MediaSettings>, sessions: Sessions):
     if (sessions.size > 0) service.log.warn({ sessions: sessions.size }, "the grace period is over; dropping sessions");
   });
 
-  return new RpcServer(service)
+  await new RpcServer(service)
     .unary(MediaServiceService.reserve, async ({ session, legs, relay }) => {
       await reached();
       try {

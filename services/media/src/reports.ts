@@ -46,10 +46,10 @@ interface Happened {
 /** Tells each session's owner of its events, after the packets that they caused have gone. */
 export class Reports {
   readonly #waiting: Happened[] = [];
-  #delivery: { outbox: Outbox; node: string } | undefined;
+  #outbox: Outbox | undefined;
 
   get undelivered(): number {
-    return this.#waiting.length + (this.#delivery?.outbox.size ?? 0);
+    return this.#waiting.length + (this.#outbox?.size ?? 0);
   }
 
   readonly add = (session: string, settings: Settings, event: Reported): void => {
@@ -60,10 +60,10 @@ export class Reports {
   };
 
   /** Resolves once NATS has been reached; until then reports wait. */
-  async connect(service: Service, node: string): Promise<void> {
+  async connect(service: Service): Promise<void> {
     // Media works without the bus, so the bus has no say in its readiness.
     const link = new Link(await connectBus({ ...service, readyWhen: () => {} }));
-    this.#delivery = { outbox: new Outbox(link, { limit: MAX_UNDELIVERED, maySend: () => link.bus.connected }), node };
+    this.#outbox = new Outbox(link, { limit: MAX_UNDELIVERED, maySend: () => link.bus.connected });
     service.onStop(() => {
       this.#post();
       link.flush();
@@ -72,9 +72,10 @@ export class Reports {
   }
 
   #post(): void {
-    if (!this.#delivery) return;
-    const { outbox, node } = this.#delivery;
+    const outbox = this.#outbox;
+    if (!outbox) return;
     for (const { session, settings, event, at } of this.#waiting.splice(0)) {
+      const { node } = settings;
       const from = streamAddress("media", "session", session);
       if (event.kind === "relay") {
         const { kind, identity = "", reason = 0 } = event.what;

@@ -1,4 +1,5 @@
-import { hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
+import { isIP } from "node:net";
+import { advertiseSettings, type Settings, wholeNumber } from "@mcptt/runtime";
 import { z } from "zod";
 import { canonicalAddress, isUnspecified } from "./ports/addresses.ts";
 import { legsIn, type PortRange } from "./ports/port-pool.ts";
@@ -26,13 +27,18 @@ export const mediaShape = {
   MCPTT_MEDIA_BIND: ipAddress
     .prefault("127.0.0.1")
     .describe("The IP address of the UDP sockets. `::` takes IPv4 and IPv6."),
-  MCPTT_MEDIA_ADVERTISE: ipAddress
-    .refine((address) => !isUnspecified(address), "expected an address that radios can send to")
+  MCPTT_MEDIA_ADVERTISE: z
+    .string()
+    .transform((text) => canonicalAddress(text) ?? text)
+    .refine((host) => isIP(host) || /^([a-z\d-]+\.)*[a-z][a-z\d-]*\.?$/i.test(host), "expected an IP address or a name")
+    .refine((host) => !isUnspecified(host), "expected an address that radios can send to")
     .optional()
     .meta({
-      description: "The IP address in SDP. Required when binding `0.0.0.0` or `::`.",
+      description:
+        "The IP address in SDP, or a name that is looked up at start. Required when binding `0.0.0.0` or `::`.",
       fallback: "the bind address",
     }),
+  ...advertiseSettings,
   MCPTT_MEDIA_PORTS: portRange
     .prefault("10000-29999")
     .describe(
@@ -61,10 +67,6 @@ export const mediaShape = {
   ),
   MCPTT_FLOOR_T55_MS: milliseconds(2000, 10, 4000).describe("Between the three sends of a Connect; at most 4000."),
   MCPTT_FLOOR_T56_MS: milliseconds(2000, 10, 4000).describe("Between the three sends of a Disconnect; at most 4000."),
-  MCPTT_GRPC_ADVERTISE: hostPort.optional().meta({
-    description: "HOST:PORT by which the controlling function knows this process; floor reports name it.",
-    fallback: "`MCPTT_GRPC_LISTEN`",
-  }),
 };
 
 export type MediaSettings = Settings<typeof mediaShape>;

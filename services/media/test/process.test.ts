@@ -46,7 +46,12 @@ test("floor events are reported in order, also those from while NATS was down", 
   const [a, b] = [await radio("a"), await radio("b")];
   const call = await media.call(a, b);
   const traceparent = `00-${"1".repeat(32)}-${"2".repeat(16)}-01`;
-  const settings = Settings.create({ reportTo: "controlling/group/fire", traceparent, maxTalkTimeMs: 20 });
+  const settings = Settings.create({
+    reportTo: "controlling/group/fire",
+    node: media.node,
+    traceparent,
+    maxTalkTimeMs: 20,
+  });
   await call.whole({ legs: [a.leg(), b.leg()], settings });
   await infrastructure.kill("nats");
   await a.takeFloor();
@@ -150,4 +155,6 @@ test.for([
   [{ MCPTT_MEDIA_PORTS: "20000-20001" }, /MCPTT_MEDIA_PORTS: expected LOW-HIGH/],
   [{ MCPTT_MEDIA_BIND: "radio.test" }, /MCPTT_MEDIA_BIND: expected an IP address/],
   [{ MCPTT_MEDIA_BIND: "0.0.0.0" }, /MCPTT_MEDIA_ADVERTISE: must be set/],
+  [{ MCPTT_MEDIA_ADVERTISE: "127.0.0.300" }, /MCPTT_MEDIA_ADVERTISE: expected an IP address or a name/],
+  [{ MCPTT_MEDIA_ADVERTISE: "127.0.0.2", MCPTT_ADVERTISE_CHECK: "on" }, /MCPTT_MEDIA_ADVERTISE: .* did not arrive/],
 ] as const)("%o stops start-up", ([env, message]) => expect(started(env)).rejects.toThrow(message));

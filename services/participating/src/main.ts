@@ -51,7 +51,7 @@ await runService("participating", participatingSettings, async (service) => {
     relays: {
       reserve: (legs: string[], anchor?: Anchor): Promise<Reservation> =>
         media.reserve(anchor?.session ?? newId(), legs, anchor?.node, { relay: true }),
-      isUp: ({ node }: Anchor): boolean => media.get(node)?.takesCalls === true,
+      isUp: ({ node }: Anchor): boolean => media.get(node).takesCalls,
     },
     offered: settings.MCPTT_PRIVATE_CALL_KINDS,
     affiliationsOf: batched(async (users: string[]) => {

@@ -1,8 +1,17 @@
 import { createHash } from "node:crypto";
+import { isIP } from "node:net";
 import { hostname } from "node:os";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Envelope } from "@mcptt/proto/bus";
-import { formatHostPort, type HostPort, type Link, type Log, SettingError, wireSubject } from "@mcptt/runtime";
+import {
+  checkAdvertised,
+  formatHostPort,
+  type HostPort,
+  type Link,
+  type Log,
+  SettingError,
+  wireSubject,
+} from "@mcptt/runtime";
 import { Endpoint, type Remote, type ServerTransaction, type SipMessage, type TlsCredentials } from "@mcptt/sip";
 import { watchCertificates } from "./certificates.ts";
 import type { Peers } from "./peers.ts";
@@ -61,6 +70,7 @@ export class HeldListeners {
     if (settings.MCPTT_TRUST_NAMES.length > 0 && !(hasTls && settings.MCPTT_SIP_TLS_CA)) {
       throw new SettingError("MCPTT_TRUST_NAMES: needs a TLS listener and MCPTT_SIP_TLS_CA");
     }
+    await this.checkAddress();
     const credentials = hasTls ? await watchCertificates(settings, log) : undefined;
     for (const name of LISTEN_SETTINGS) {
       for (const address of settings[name]) {
@@ -78,6 +88,17 @@ export class HeldListeners {
     this.closed = true;
     for (const unsubscribe of this.unsubscribes.splice(0)) unsubscribe();
     await Promise.all(this.all.splice(0).map(({ endpoint }) => endpoint.close()));
+  }
+
+  private async checkAddress(): Promise<void> {
+    const { MCPTT_ADVERTISE_CHECK: check, MCPTT_SIP_ADVERTISE: advertised, MCPTT_SIP_LISTEN: own } = this.settings;
+    if (check === "off" || !advertised) return;
+    const bound = own.find(({ host }) => isIP(host) === isIP(advertised.host)) ?? own[0];
+    if (!bound) throw new SettingError("MCPTT_ADVERTISE_CHECK: needs a port of its own in MCPTT_SIP_LISTEN");
+    const target = { host: advertised.host, port: advertised.port ?? bound.port };
+    await checkAdvertised("MCPTT_SIP_ADVERTISE", bound, target).catch((error: Error) => {
+      throw error instanceof SettingError ? error : new SettingError(`MCPTT_SIP_LISTEN: ${error.message}`);
+    });
   }
 
   private async compete(address: Address, traffic: Traffic): Promise<void> {

@@ -1,5 +1,13 @@
 import { isIP } from "node:net";
-import { addressRange, commaList, hostPort, type Settings, sipUri, wholeNumber } from "@mcptt/runtime";
+import {
+  addressRange,
+  advertiseSettings,
+  commaList,
+  hostPort,
+  type Settings,
+  sipUri,
+  wholeNumber,
+} from "@mcptt/runtime";
 import { formatHostPort, parseHostPort, withinRanges } from "@mcptt/sip";
 import { z } from "zod";
 import { MAX_REGISTRATION_SECONDS } from "./registrar/contacts.ts";
@@ -35,6 +43,7 @@ export const edgeSettings = {
       "HOST or HOST:PORT for Via and Contact. On a wildcard address the default is the interface on the far end's subnet, else the first external one.",
     fallback: "the bound address",
   }),
+  ...advertiseSettings,
   MCPTT_TRUST: commaList(addressRange)
     .transform(withinRanges)
     .prefault("")

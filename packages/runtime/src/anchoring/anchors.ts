@@ -34,8 +34,7 @@ export interface SessionKind<Wanted> {
 interface Anchored<Wanted> {
   anchor: Anchor;
   wanted: Wanted;
-  /** Absent when the session's node is no longer one of ours. */
-  keeper: SessionKeeper<Wanted> | undefined;
+  keeper: SessionKeeper<Wanted>;
   ownership: AbortSignal;
   drainingSince?: number;
   moveAsked?: { id: string; at: number };
@@ -66,7 +65,7 @@ export class Anchors<Wanted> {
         if (anchor.node === node.address && this.unclosed.delete(anchor)) this.close(anchor, version);
       }
       for (const { anchor, keeper, ownership } of [...this.anchored.values()].flat()) {
-        if (anchor.node === node.address && !ownership.aborted) void keeper?.sync();
+        if (anchor.node === node.address && !ownership.aborted) void keeper.sync();
       }
     });
   }
@@ -85,7 +84,7 @@ export class Anchors<Wanted> {
     const entries = sessions.map((wanted) => {
       const anchor = this.kind.anchorOf(wanted);
       const kept = before.find((entry) => entry.anchor.session === anchor.session && !entry.ownership.aborted);
-      if (kept?.keeper) kept.keeper.wanted = wanted;
+      if (kept) kept.keeper.wanted = wanted;
       if (kept) return Object.assign(kept, { wanted });
       const previous = before.map((entry) => entry.wanted);
       const inherited = this.kind.isInherited?.(wanted, previous, input) ? wanted : undefined;
@@ -94,7 +93,7 @@ export class Anchors<Wanted> {
     const among = (some: Anchored<Wanted>[], { session }: Anchor): boolean =>
       some.some(({ anchor }) => anchor.session === session);
     for (const entry of before) {
-      if (!entries.includes(entry)) entry.keeper?.stop();
+      if (!entries.includes(entry)) entry.keeper.stop();
       if (!among(entries, entry.anchor)) this.close(entry.anchor, version);
     }
     // A session whose closing was lost in a crash keeps reporting that it is inactive.
@@ -103,7 +102,7 @@ export class Anchors<Wanted> {
     if (entries.length > 0) this.anchored.set(address, entries);
     else this.anchored.delete(address);
 
-    const syncing = entries.flatMap(({ keeper }) => keeper?.sync() ?? []);
+    const syncing = entries.flatMap(({ keeper }) => keeper.sync() ?? []);
     return syncing.length > 1 ? Promise.all(syncing).then(() => {}) : syncing[0];
   }
 
@@ -112,22 +111,22 @@ export class Anchors<Wanted> {
     for (const address of this.anchored.keys()) this.forget(address);
   }
 
-  private keeperFor(address: string, wanted: Wanted, inherited: Wanted | undefined): SessionKeeper<Wanted> | undefined {
+  private keeperFor(address: string, wanted: Wanted, inherited: Wanted | undefined): SessionKeeper<Wanted> {
     const { anchorOf, updateFor } = this.kind;
     const node = this.nodes.get(anchorOf(wanted).node);
-    const reporting = { reportTo: address, traceparent: traceparentOf() };
-    return node && new SessionKeeper(wanted, { updateFor, node, reporting, log: this.log, inherited });
+    const reporting = { reportTo: address, traceparent: traceparentOf(), node: node.address };
+    return new SessionKeeper(wanted, { updateFor, node, reporting, log: this.log, inherited });
   }
 
   private forget(address: string): void {
-    for (const { keeper } of this.anchored.get(address) ?? []) keeper?.stop();
+    for (const { keeper } of this.anchored.get(address) ?? []) keeper.stop();
     this.anchored.delete(address);
   }
 
   /** A process that is away is told when it is back. If that is lost too, it will report the session. */
   private close(anchor: Anchor, version: number): void {
     const node = this.nodes.get(anchor.node);
-    node?.sync(SessionUpdate.create({ session: anchor.session, version, close: true })).catch((err: unknown) => {
+    node.sync(SessionUpdate.create({ session: anchor.session, version, close: true })).catch((err: unknown) => {
       this.log.debug({ err, node: node.address }, "a media session was not closed");
       if (!node.incarnation) this.unclosed.set(anchor, version);
     });
@@ -136,11 +135,12 @@ export class Anchors<Wanted> {
   private review(): void {
     const now = Date.now();
     const somewhereToGo = this.nodes.takingCalls().length > 0;
+    for (const anchor of this.unclosed.keys()) if (!this.nodes.knows(anchor.node)) this.unclosed.delete(anchor);
     for (const [address, entries] of this.anchored) {
       for (const entry of entries) {
         if (entry.ownership.aborted) {
           this.forget(address);
-        } else if (somewhereToGo && this.mustMove(entry, now) && !this.awaitsMove(entry, now)) {
+        } else if (this.mustMove(entry, now) && somewhereToGo && !this.awaitsMove(entry, now)) {
           const move = signalEnvelope(`${this.kind.service}/anchors/`, address, {
             $case: "mediaLost",
             value: entry.anchor,
@@ -156,9 +156,10 @@ export class Anchors<Wanted> {
     return moveAsked !== undefined && (now - moveAsked.at < MOVE_RETRY || this.outbox.has(moveAsked.id));
   }
 
+  /** Asking for the node also keeps it from being forgotten under the session's keeper. */
   private mustMove(entry: Anchored<Wanted>, now: number): boolean {
     const node = this.nodes.get(entry.anchor.node);
-    if (!node || entry.keeper?.portsLost) return true;
+    if (entry.keeper.portsLost) return true;
     if (!node.incarnation) return now - node.downSince > RESTART_GRACE;
     entry.drainingSince = node.draining ? (entry.drainingSince ?? now) : undefined;
     if (entry.drainingSince === undefined) return false;

@@ -7,14 +7,17 @@ import {
   type SyncResult,
 } from "@mcptt/proto/media";
 import { batched } from "../batched.ts";
-import { formatHostPort, type HostPort } from "../process/settings.ts";
+import { formatHostPort, type HostPort, hostPort } from "../process/settings.ts";
 import { RpcClient } from "../rpc/client.ts";
+import { followReplicas } from "../rpc/replicas.ts";
 import { RpcError } from "../rpc/server.ts";
 import { Unavailable } from "../unavailable.ts";
 
 const SYNC_PATIENCE = 500;
 /** While a reservation waits, so does its call's move to another process. */
 const RESERVE_PATIENCE_WITH_OTHERS = 1000;
+/** How long a process that is down and unlisted is remembered after it was last asked for. */
+const FORGET_AFTER = 10_000;
 
 /** One media process, as its watch stream shows it. */
 export class MediaNode {
@@ -24,6 +27,7 @@ export class MediaNode {
   downSince = Date.now();
   draining = false;
   legs = 0;
+  wantedAt = Date.now();
   private readonly client: RpcClient;
   readonly close: () => void;
 
@@ -80,25 +84,45 @@ export interface Reservation {
   ports: Record<string, Ports>;
 }
 
-/** The media processes. */
+/** The media processes, each by its own IP address, as they come and go. */
 export class MediaNodes {
-  private readonly nodes: MediaNode[];
+  private readonly nodes = new Map<string, MediaNode>();
   private readonly listeners: ((node: MediaNode) => void)[] = [];
+  private listed: MediaNode[] = [];
+  private readonly firstListed: Promise<void>;
+  private stopFollowing = (): void => {};
+  private readonly sweeper = setInterval(() => this.sweep(), FORGET_AFTER).unref();
 
-  constructor(addresses: HostPort[], token: string | undefined) {
+  constructor(
+    addresses: HostPort[],
+    private readonly token: string | undefined,
+  ) {
+    this.firstListed = new Promise((resolve) => {
+      this.stopFollowing = followReplicas(addresses, (replicas) => {
+        this.listed = replicas.map((replica) => this.get(formatHostPort(replica)));
+        resolve();
+      });
+    });
+  }
+
+  /** Also one that is not listed: another replica, with a fresher answer from DNS, may have put a call there. */
+  get(address: string): MediaNode {
     const changed = (node: MediaNode): void => {
       for (const listener of this.listeners) listener(node);
     };
-    this.nodes = addresses.map((address) => new MediaNode(address, token, changed));
+    const node = this.nodes.get(address) ?? new MediaNode(hostPort.parse(address), this.token, changed);
+    node.wantedAt = Date.now();
+    this.nodes.set(address, node);
+    return node;
   }
 
-  get(address: string): MediaNode | undefined {
-    return this.nodes.find((node) => node.address === address);
+  knows(address: string): boolean {
+    return this.nodes.has(address);
   }
 
   /** The least loaded first. */
   takingCalls(): MediaNode[] {
-    return this.nodes.filter(({ takesCalls }) => takesCalls).sort((a, b) => a.legs - b.legs);
+    return this.listed.filter(({ takesCalls }) => takesCalls).sort((a, b) => a.legs - b.legs);
   }
 
   onChange(listener: (node: MediaNode) => void): void {
@@ -107,11 +131,12 @@ export class MediaNodes {
 
   /** On the node at `address`, or else on any that can. When none seems up, one is tried anyway: it may be restarting. */
   async reserve(session: string, legs: string[], address?: string, { relay = false } = {}): Promise<Reservation> {
+    await this.firstListed;
     const able = this.takingCalls();
-    const anywhere = able.length > 0 ? able : this.nodes.slice(0, 1);
-    const patience = this.nodes.length > 1 ? RESERVE_PATIENCE_WITH_OTHERS : undefined;
+    const anywhere = able.length > 0 ? able : this.listed.slice(0, 1);
+    const patience = this.listed.length > 1 ? RESERVE_PATIENCE_WITH_OTHERS : undefined;
     let failure: unknown = new Unavailable("no media process");
-    for (const node of address ? this.nodes.filter((candidate) => candidate.address === address) : anywhere) {
+    for (const node of address ? [this.get(address)] : anywhere) {
       try {
         const reserved = await node.reserve({ session, legs, relay }, patience);
         const ports = Object.fromEntries(reserved.map((pair, index) => [legs[index], pair]));
@@ -124,6 +149,16 @@ export class MediaNodes {
   }
 
   close(): void {
-    for (const node of this.nodes) node.close();
+    this.stopFollowing();
+    clearInterval(this.sweeper);
+    for (const node of this.nodes.values()) node.close();
+  }
+
+  private sweep(): void {
+    for (const node of this.nodes.values()) {
+      if (node.incarnation || this.listed.includes(node) || Date.now() - node.wantedAt < FORGET_AFTER) continue;
+      node.close();
+      this.nodes.delete(node.address);
+    }
   }
 }

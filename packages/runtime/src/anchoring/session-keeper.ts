@@ -18,7 +18,7 @@ export type UpdateFor<Wanted> = (
 export interface KeeperOptions<Wanted> {
   updateFor: UpdateFor<Wanted>;
   node: MediaNode;
-  reporting: Pick<Settings, "reportTo" | "traceparent">;
+  reporting: Pick<Settings, "reportTo" | "traceparent" | "node">;
   log: Log;
   /** The session as an earlier owner left it with media. */
   inherited: Wanted | undefined;

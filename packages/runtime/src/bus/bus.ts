@@ -1,5 +1,5 @@
 import type { Service } from "../process/service.ts";
-import { needSetting } from "../process/settings.ts";
+import { connectNats } from "./connection.ts";
 
 /** A process that has not run for this long may have been passed over, and its work given to another. */
 export const STALL = 1500;
@@ -20,26 +20,8 @@ export interface Bus {
 
 /** Waits for NATS, and reconnects for ever. */
 export async function connectBus(service: Service): Promise<Bus> {
-  // Loaded late, so that a restarted media process has its calls back first.
-  const { connect } = await import("@nats-io/transport-node");
   const { log, settings } = service;
-  const urls = needSetting(settings, "NATS_URL").map((url) => new URL(url.includes("://") ? url : `nats://${url}`));
-  // The client ignores credentials in a URL.
-  const [user, pass] = [urls[0]?.username, urls[0]?.password].map((text) => decodeURIComponent(text ?? ""));
-  const waiting = setInterval(() => log.warn("waiting for NATS"), 3000);
-  const connection = await connect({
-    servers: urls.map((url) => url.host),
-    ...(pass ? { user, pass } : user ? { token: user } : {}),
-    ...(urls[0]?.protocol === "tls:" ? { tls: {} } : {}),
-    name: `mcptt-${service.name}`,
-    waitOnFirstConnect: true,
-    maxReconnectAttempts: -1,
-    reconnectTimeWait: 100,
-    reconnectJitter: 50,
-    timeout: 2000,
-    pingInterval: 1000,
-    maxPingOut: 3,
-  }).finally(() => clearInterval(waiting));
+  const connection = await connectNats(service);
 
   let connected = true;
   let closing = false;

@@ -1,17 +1,15 @@
-import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
-import { parse } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import type pg from "pg";
+import { isTlsRefusal } from "../process/authority.ts";
 import type { Service } from "../process/service.ts";
-import { needSetting } from "../process/settings.ts";
+import { type CommonSettings, needSetting, SettingError } from "../process/settings.ts";
+import { type Migrations, migrate } from "./migrate.ts";
+
+export { lockKey } from "./lock-key.ts";
+export type { Migrations };
 
 const QUERY_TIMEOUT = 10_000;
 const CONNECT_RETRY = 200;
-
-/** Folders of SQL migrations by name; each keeps its own history table. */
-export type Migrations = Record<string, URL>;
 
 export const secretMigrations: Migrations = { secrets: new URL("../../migrations/secrets", import.meta.url) };
 export const streamMigrations: Migrations = { streams: new URL("../../migrations/streams", import.meta.url) };
@@ -24,13 +22,13 @@ export interface Database {
   connect(): Promise<pg.Client>;
 }
 
-/** Waits for Postgres, then brings the schema up to date. Replicas that start together take turns. */
+/** Waits for Postgres, then brings the schema up to date. */
 export async function openDatabase(service: Service, migrations: Migrations): Promise<Database> {
   // Loading code is most of a restart, and media, whose restart is heard, has no database.
   const { Client, Pool } = (await import("pg")).default;
   const schema = service.name.replaceAll("-", "_");
   const config: pg.ClientConfig = {
-    connectionString: needSetting(service.settings, "DATABASE_URL"),
+    connectionString: connectionString(service.settings),
     options: `-c search_path=${schema}`,
     application_name: `mcptt-${service.name}`,
     connectionTimeoutMillis: 3000,
@@ -45,23 +43,7 @@ export async function openDatabase(service: Service, migrations: Migrations): Pr
 
   const migrator = await firstConnection(service, () => connect({ query_timeout: undefined }));
   try {
-    // The library's own lock does not cover CREATE SCHEMA.
-    await migrator.query("SELECT pg_advisory_lock($1)", [lockKey(`migrate ${schema}`)]);
-    for (const [name, folder] of Object.entries(migrations)) {
-      if (await isUpToDate(migrator, `${name}_migrations`, folder)) continue;
-      const { runner } = await import("node-pg-migrate");
-      await runner({
-        dbClient: migrator,
-        dir: fileURLToPath(folder),
-        direction: "up",
-        schema,
-        createSchema: true,
-        migrationsTable: `${name}_migrations`,
-        singleTransaction: true,
-        noLock: true,
-        log: (line) => service.log.debug(line),
-      });
-    }
+    await migrate(migrator, schema, migrations, service.log);
   } finally {
     await migrator.end();
   }
@@ -74,12 +56,12 @@ export async function openDatabase(service: Service, migrations: Migrations): Pr
   return { schema, pool, connect };
 }
 
-/** Spares a restart the loading of the migration library. */
-async function isUpToDate(client: pg.Client, table: string, folder: URL): Promise<boolean> {
-  const [{ found }] = (await client.query("SELECT to_regclass($1) AS found", [table])).rows;
-  if (!found) return false;
-  const { rows } = await client.query<{ name: string }>(`SELECT name FROM ${client.escapeIdentifier(table)}`);
-  return readdirSync(folder).every((file) => rows.some(({ name }) => name === parse(file).name));
+/** The driver lets the URL's last word win over every option, and reads the file again for each connection. */
+function connectionString(settings: CommonSettings): string {
+  const url = needSetting(settings, "DATABASE_URL");
+  if (!settings.MCPTT_DATABASE_CA) return url;
+  const file = settings.MCPTT_DATABASE_CA.split("/").map(encodeURIComponent).join("/");
+  return `${url}${url.includes("?") ? "&" : "?"}sslmode=verify-full&sslrootcert=${file}`;
 }
 
 async function firstConnection(service: Service, connect: () => Promise<pg.Client>): Promise<pg.Client> {
@@ -88,15 +70,14 @@ async function firstConnection(service: Service, connect: () => Promise<pg.Clien
       return await connect();
     } catch (err) {
       // Classes 28 and 3D, a wrong password or database, do not mend by waiting.
-      if (/^(28|3D)/.test((err as pg.DatabaseError).code ?? "")) throw err;
+      const { code = "", message } = err as pg.DatabaseError;
+      if (/^(28|3D)/.test(code)) throw new SettingError(`DATABASE_URL: ${message}`);
+      if (isTlsRefusal(err)) throw new SettingError(`DATABASE_URL or MCPTT_DATABASE_CA: ${message}`);
       if (attempt % 25 === 0) service.log.warn({ err }, "waiting for Postgres");
       await delay(CONNECT_RETRY);
     }
   }
 }
-
-/** A positive int4 for an advisory lock. */
-export const lockKey = (name: string): number => createHash("sha256").update(name).digest().readUInt32BE() >>> 1;
 
 /** A value that all replicas share and that outlives restarts: the first to ask makes it. Needs `secretMigrations`. */
 export async function sharedSecret(database: Database, name: string, fresh: Uint8Array): Promise<Buffer> {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { groupServerList } from "../directory/group-servers.ts";
 import { httpUrl } from "../directory/http.ts";
 import { partnerList } from "../signalling/partners.ts";
+import { authorityFile } from "./authority.ts";
 import { unknownSettings } from "./unknown-settings.ts";
 
 export interface HostPort {
@@ -30,7 +31,9 @@ export const commaList = <Item>(item: z.ZodType<Item, string>): z.ZodType<Item[]
 export const wholeNumber = (fallback: number, least = 1): z.ZodType<number> =>
   z.coerce.number().int().min(least).default(fallback);
 
-const addresses = commaList(hostPort).optional();
+const addresses = commaList(hostPort)
+  .refine((list) => list.length > 0, "expected HOST:PORT")
+  .optional();
 const identity = z
   .string()
   .regex(/^sips?:\S+$/i, "expected a SIP URI")
@@ -48,6 +51,15 @@ export const commonShape = {
     .describe(
       "Comma list of servers. Credentials come from the first: `nats://TOKEN@HOST` or `nats://USER:PASSWORD@HOST`. `tls://` turns TLS on.",
     ),
+  MCPTT_DATABASE_CA: authorityFile.optional().meta({
+    description:
+      "A PEM file with the authorities for Postgres. With it TLS is required and the host name checked, whatever the URL's `sslmode`.",
+    fallback: "as the URL says",
+  }),
+  MCPTT_NATS_CA: authorityFile.optional().meta({
+    description: "The same for NATS. The certificate must name one of the hosts in `NATS_URL`.",
+    fallback: "Node's",
+  }),
   LOG_LEVEL: z
     .enum(["trace", "debug", "info", "warn", "error", "silent"])
     .default("info")
@@ -65,7 +77,7 @@ export const commonShape = {
   MCPTT_GRPC_LISTEN: hostPort.optional().describe("HOST:PORT, for the services that answer gRPC."),
   MCPTT_GRPC_TOKEN: z.string().optional().describe("A shared secret that every gRPC call must carry."),
   MCPTT_MANAGEMENT_ADDRESSES: addresses.describe(
-    "Where to find management: a comma list of IP:PORT, or one NAME:PORT.",
+    "Where to find management: a comma list of HOST:PORT. A name stands for all its addresses, and is looked up every second.",
   ),
   MCPTT_DIRECTORY_ADDRESSES: addresses.describe("The same for group-mgmt-client."),
   MCPTT_PARTICIPATING_ADDRESSES: addresses.describe("The same for participating."),

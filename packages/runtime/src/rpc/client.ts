@@ -1,10 +1,10 @@
-import { isIPv4, isIPv6 } from "node:net";
 import { setTimeout as delay } from "node:timers/promises";
 import * as grpc from "@grpc/grpc-js";
 import { SpanKind } from "@opentelemetry/api";
-import { formatHostPort, type HostPort, SettingError } from "../process/settings.ts";
+import type { HostPort } from "../process/settings.ts";
 import { traced, traceparentOf } from "../process/tracing.ts";
 import { Unavailable } from "../unavailable.ts";
+import { replicaTarget } from "./replicas.ts";
 import { MAX_RPC_BYTES, RpcError } from "./server.ts";
 
 const PATIENCE = 3000;
@@ -30,7 +30,7 @@ export class RpcClient {
     { sticky = false } = {},
   ) {
     const policy = sticky ? { pick_first: {} } : { round_robin: {} };
-    this.client = new grpc.Client(targetOf(addresses), grpc.credentials.createInsecure(), {
+    this.client = new grpc.Client(replicaTarget(addresses), grpc.credentials.createInsecure(), {
       "grpc.service_config": JSON.stringify({ loadBalancingConfig: [policy] }),
       "grpc.initial_reconnect_backoff_ms": 50,
       "grpc.max_reconnect_backoff_ms": 200,
@@ -131,12 +131,4 @@ export class RpcClient {
     if (this.token !== undefined) metadata.set("authorization", `Bearer ${this.token}`);
     return metadata;
   }
-}
-
-function targetOf(addresses: HostPort[]): string {
-  const list = addresses.map(formatHostPort).join(",");
-  if (addresses.length > 0 && addresses.every(({ host }) => isIPv4(host))) return `ipv4:${list}`;
-  if (addresses.length > 0 && addresses.every(({ host }) => isIPv6(host))) return `ipv6:${list}`;
-  if (addresses.length === 1) return `dns:///${list}`;
-  throw new SettingError(`"${list}": give one DNS name, or IP addresses of one family`);
 }
