@@ -152,7 +152,7 @@ test("TS 24.379 7.3.2: only the user's own token authorises, and no secret is st
   const database = new pg.Client(rig.cluster.databaseUrl);
   await database.connect();
   const { rows } = await database.query(
-    "SELECT data FROM sip_edge.events UNION ALL SELECT entry FROM sip_edge.journal",
+    "SELECT data FROM sip_edge.events UNION ALL SELECT entry || envelopes FROM sip_edge.journal",
   );
   await database.end();
   const stored = Buffer.concat(rows.map(({ data }) => data)).toString() + rig.cluster.logs("sip-edge");

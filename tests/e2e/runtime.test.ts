@@ -140,7 +140,17 @@ test("a commit under an old epoch writes nothing, and a taken version fails the 
   );
   const data = tally.codec.encode({ event: { $case: "taken", id: "f" } }).finish();
   const events = [{ stream: "tally/fenced", version: 1, type: "taken", data }];
-  const write = { partition, epoch, position: 1e9, journal: new Uint8Array(), events, streams: [], refusals: [] };
+  const nothing = new Uint8Array();
+  const write = {
+    partition,
+    epoch,
+    position: 1e9,
+    journal: nothing,
+    envelopes: nothing,
+    events,
+    streams: [],
+    refusals: [],
+  };
   expect(await store.commit([{ ...write, epoch: epoch - 1 }])).toEqual([]);
   expect(await typesIn("fenced")).toEqual([]);
   expect(await store.commit([write])).toEqual([partition]);

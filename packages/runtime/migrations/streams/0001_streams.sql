@@ -35,15 +35,16 @@ CREATE TABLE streams (
 CREATE INDEX streams_wake_at ON streams (wake_at) WHERE wake_at IS NOT NULL;
 CREATE INDEX streams_keys ON streams USING gin (keys) WITH (fastupdate = off) WHERE keys IS NOT NULL;
 
--- Each entry is a mcptt.bus.v1.JournalEntry.
+-- `entry` is a mcptt.bus.v1.JournalEntry, and `envelopes` the Batch of what it sent.
 CREATE TABLE journal (
   partition integer NOT NULL,
   position bigint NOT NULL,
   entry bytea NOT NULL,
+  envelopes bytea NOT NULL,
   PRIMARY KEY (partition, position)
 ) WITH (toast_tuple_target = 8160);
 -- Entries live for seconds: compressing them is wasted work.
-ALTER TABLE journal ALTER COLUMN entry SET STORAGE EXTERNAL;
+ALTER TABLE journal ALTER COLUMN entry SET STORAGE MAIN, ALTER COLUMN envelopes SET STORAGE EXTERNAL;
 
 CREATE TABLE refusals (
   at timestamptz NOT NULL DEFAULT now(),

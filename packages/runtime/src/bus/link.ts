@@ -1,12 +1,23 @@
-import { Batch, type Envelope } from "@mcptt/proto/bus";
+import { Batch, EncodedBatch, Envelope, OpenedSubjects } from "@mcptt/proto/bus";
 import { newId } from "../ids.ts";
 import { isWireAddress, partitionOf, partitionSubject, serviceOf, streamOf } from "./address.ts";
 import type { Bus } from "./bus.ts";
 import { BusDelay } from "./delay.ts";
+import { encoded } from "./encoding.ts";
 import { Listeners, wireSubject } from "./listeners.ts";
 
 /** NATS refuses a message over 1 MB by default. */
 export const MAX_BATCH_BYTES = 900_000;
+
+const OPENED = "opened";
+
+/** An envelope that has been sent and is not acknowledged yet. */
+export interface Awaited {
+  envelope: Envelope;
+  acknowledged(): void;
+  /** Its subject has a new listener. */
+  heard?(): void;
+}
 
 /** `acknowledge` may be called at any later time, and more than once. */
 export type Receiver = (envelope: Envelope, acknowledge: () => void) => void;
@@ -16,19 +27,25 @@ export class Link {
   readonly delay: BusDelay;
   private readonly inbox = `inbox.${newId()}`;
   private readonly listeners: Listeners;
-  private readonly awaited = new Map<string, () => void>();
-  private batches = new Map<string, Batch>();
+  private readonly awaited = new Map<string, Awaited>();
+  private batches = new Map<string, EncodedBatch>();
+  private opened: string[] = [];
 
   constructor(readonly bus: Bus) {
     this.delay = new BusDelay(bus);
     this.listeners = new Listeners(bus);
     bus.subscribe(this.inbox, (data) => {
-      for (const id of Batch.decode(data).acknowledged) this.awaited.get(id)?.();
+      for (const id of Batch.decode(data).acknowledged) this.awaited.get(id)?.acknowledged();
+    });
+    bus.subscribe(OPENED, (data) => {
+      const subjects = new Set<string | undefined>(OpenedSubjects.decode(data).subjects);
+      for (const one of this.awaited.values()) if (subjects.has(this.subjectFor(one.envelope))) one.heard?.();
     });
   }
 
   /** Returns the way to stop. */
   listen(subject: string, receive: Receiver): () => void {
+    if (this.opened.push(subject) === 1) setImmediate(() => this.announce());
     return this.bus.subscribe(subject, (data) => {
       const { replyTo, envelopes } = Batch.decode(data);
       for (const envelope of envelopes) {
@@ -39,17 +56,22 @@ export class Link {
   }
 
   /** One attempt; `Outbox` is what repeats. */
-  send(envelope: Envelope): void {
+  send(envelope: Envelope, bytes?: Uint8Array): void {
     const subject = this.subjectFor(envelope);
-    if (subject) this.batchFor(subject).envelopes.push(envelope);
+    if (subject) this.batchFor(subject).envelopes.push(bytes ?? encoded(Envelope, envelope));
   }
 
-  awaitAcknowledgement(id: string, then: () => void): void {
-    this.awaited.set(id, then);
+  awaitAcknowledgement(awaited: Awaited): void {
+    this.awaited.set(awaited.envelope.id, awaited);
   }
 
   forget(id: string): void {
     this.awaited.delete(id);
+  }
+
+  private announce(): void {
+    this.bus.publish(OPENED, encoded(OpenedSubjects, { subjects: this.opened }));
+    this.opened = [];
   }
 
   private subjectFor({ to, payload }: Envelope): string | undefined {
@@ -58,7 +80,7 @@ export class Link {
     return listener && wireSubject(listener);
   }
 
-  private batchFor(subject: string): Batch {
+  private batchFor(subject: string): EncodedBatch {
     let batch = this.batches.get(subject);
     if (!batch) {
       if (this.batches.size === 0) setImmediate(() => this.flush());
@@ -74,8 +96,8 @@ export class Link {
     for (const [subject, batch] of batches) this.publish(subject, batch);
   }
 
-  private publish(subject: string, batch: Batch): void {
-    const data = Batch.encode(batch).finish();
+  private publish(subject: string, batch: EncodedBatch): void {
+    const data = encoded(EncodedBatch, batch);
     if (data.length <= MAX_BATCH_BYTES) {
       this.bus.publish(subject, data);
     } else if (batch.envelopes.length > 1 || batch.acknowledged.length > 1) {

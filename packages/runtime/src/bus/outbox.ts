@@ -48,8 +48,8 @@ export class Outbox {
     return this.pending.has(id);
   }
 
-  /** Fills in `after`. An id that is already pending is ignored. */
-  post(envelope: Envelope): void {
+  /** Fills in `after`. An id that is already pending is ignored. `bytes` is the envelope, if it has been encoded. */
+  post(envelope: Envelope, bytes?: Uint8Array): void {
     if (this.pending.has(envelope.id)) return;
     const now = Date.now();
     const lane = laneOf(envelope);
@@ -63,9 +63,13 @@ export class Outbox {
     if (entry.earlier) entry.earlier.later = entry;
     this.lastInLane.set(lane, entry);
     this.pending.set(envelope.id, entry);
-    this.link.awaitAcknowledgement(envelope.id, () => this.settle(envelope.id, "acknowledged"));
+    this.link.awaitAcknowledgement({
+      envelope,
+      acknowledged: () => this.settle(envelope.id),
+      heard: () => this.transmit(entry),
+    });
     this.timer ??= setInterval(() => this.repeat(), TICK);
-    if (!isStale(envelope, now)) this.transmit(entry);
+    if (!isStale(envelope, now)) this.transmit(entry, bytes);
     if (this.pending.size > (this.options.limit ?? Infinity)) {
       const [oldest = ""] = this.pending.keys();
       this.settle(oldest, "stale");
@@ -113,7 +117,10 @@ export class Outbox {
     if (this.pending.size === 0) this.close();
   }
 
-  private transmit({ envelope, earlier }: Pending): void {
-    if (this.options.maySend?.() ?? true) this.link.send({ ...envelope, after: earlier?.envelope.id ?? "" });
+  private transmit({ envelope, earlier }: Pending, bytes?: Uint8Array): void {
+    if (this.options.maySend?.() === false) return;
+    const after = earlier?.envelope.id ?? "";
+    if (after === envelope.after) this.link.send(envelope, bytes);
+    else this.link.send({ ...envelope, after });
   }
 }

@@ -5,9 +5,10 @@ import type { Log } from "../process/log.ts";
 import type { Router } from "../signalling/router.ts";
 import type { AnyAggregate } from "./aggregate.ts";
 import { Committer } from "./committer.ts";
-import { RESIDENT_KEY, TIMER_HORIZON } from "./live-stream.ts";
+import { TIMER_HORIZON } from "./live-stream.ts";
 import { Partition, type PartitionContext } from "./partition.ts";
-import type { Lease, Store } from "./store.ts";
+import type { JournalPlace, Lease, Store } from "./store.ts";
+import { RESIDENT_KEY } from "./stream-row.ts";
 
 const POLL_INTERVAL = 1000;
 const POLLS_PER_TIDY = 5;
@@ -40,6 +41,7 @@ export class Host {
       aggregates: new Map(aggregates.map((aggregate) => [aggregate.kind, aggregate])),
       committer: new Committer(store, shared.log),
       load: batched((streams: string[]) => store.load(streams.map((stream) => ({ stream, after: 0 })))),
+      envelopesAt: batched((places: JournalPlace[]) => store.envelopes(places)),
       onLost: ({ lease }) => this.partitions.delete(lease.partition),
     };
     this.timer = setInterval(() => void this.poll(), POLL_INTERVAL);

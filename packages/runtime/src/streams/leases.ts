@@ -9,6 +9,9 @@ import type { Lease } from "./store.ts";
 
 const RENEW_INTERVAL = 200;
 const LEASE_TIME = 3000;
+const RECONNECT_INTERVAL = 50;
+/** After Postgres has been away, how long the other replicas have to come back for their partitions. */
+const RETURN_GRACE = 1000;
 
 /** A replica's advisory lock goes with its connection, which shows a death long before the lease runs out. */
 const IS_LIVE = `renewed_at > now() - interval '${LEASE_TIME} ms' AND NOT pg_try_advisory_xact_lock_shared($1, id)`;
@@ -16,7 +19,7 @@ const RENEW = `
 WITH renewed AS (INSERT INTO replicas VALUES ($2, now()) ON CONFLICT (id) DO UPDATE SET renewed_at = now()),
   others AS MATERIALIZED (SELECT id FROM replicas WHERE id <> $2 AND ${IS_LIVE})
 SELECT (SELECT count(*)::int + 1 FROM others) AS replicas,
-  (SELECT coalesce(json_agg(json_build_array(id, epoch, owner = $2)), '[]') FROM partitions
+  (SELECT coalesce(json_agg(json_build_array(id, epoch, owner)), '[]') FROM partitions
    WHERE owner IS NULL OR owner NOT IN (SELECT id FROM others)) AS partitions`;
 /** Of two replicas that saw the same epoch, one wins. */
 const CLAIM = `
@@ -29,13 +32,15 @@ const FORGET_DEAD = "DELETE FROM replicas WHERE renewed_at < now() - interval '1
 interface Renewal {
   replicas: number;
   /** Those that no other live replica owns. */
-  partitions: [id: number, epoch: number, mine: boolean | null][];
+  partitions: [id: number, epoch: number, owner: number | null][];
 }
 
 /** Shares the partitions out evenly among a service's live replicas. Only liveness rests on it; safety is the fence's. */
 export class Leases {
   private renewedAt = -Infinity;
   private readonly leaving = new AbortController();
+  /** This replica under its last connection that held partitions. */
+  private former: number | undefined;
   private running: Promise<void> | undefined;
 
   constructor(
@@ -75,7 +80,7 @@ export class Leases {
       host.drop(host.leases.map(({ partition }) => partition));
       // On a connection that hangs, end() never resolves.
       void client?.end().catch(() => {});
-      await this.pause();
+      await this.pause(RECONNECT_INTERVAL);
     }
   }
 
@@ -84,15 +89,22 @@ export class Leases {
     const me = randomInt(2 ** 31);
     await client.query("SELECT pg_advisory_lock($1, $2)", [lock, me]);
     await client.query(FORGET_DEAD);
+    const { former } = this;
+    const graceEnd = performance.now() + RETURN_GRACE;
     while (!this.leaving.signal.aborted) {
       const askedAt = performance.now();
       const [renewal] = (await client.query<Renewal>({ name: "renew", text: RENEW, values: [lock, me] })).rows;
       if (!renewal) throw new Error("the lease was not renewed");
+      // Or the first replica back would load every partition, only to hand most of them on.
+      if (former !== undefined && askedAt < graceEnd) {
+        renewal.partitions = renewal.partitions.filter(([, , owner]) => owner === former || owner === me);
+      }
       const claimed = await this.rebalance(client, me, host, renewal);
+      if (claimed.length > 0) this.former = me;
       // Only now: after a freeze, the partitions that were taken from us must be dropped before we may send again.
       this.renewedAt = askedAt;
       void (claimed.length > 0 ? host.open(claimed) : Promise.resolve()).then(started);
-      await this.pause();
+      await this.pause(RENEW_INTERVAL);
     }
     await host.handOver(host.leases.map(({ partition }) => partition));
   }
@@ -103,14 +115,17 @@ export class Leases {
     host: Host,
     { replicas, partitions }: Renewal,
   ): Promise<Lease[]> {
-    const epochs = new Map(partitions.flatMap(([id, epoch, mine]) => (mine ? [[id, epoch]] : [])));
+    const epochs = new Map(partitions.flatMap(([id, epoch, owner]) => (owner === me ? [[id, epoch]] : [])));
     host.drop(host.leases.flatMap(({ partition, epoch }) => (epochs.get(partition) === epoch ? [] : partition)));
 
     const share = Math.ceil(PARTITIONS / replicas);
     const held = host.leases.map(({ partition }) => partition);
     const free = partitions.filter(([id]) => !held.includes(id));
     const wanted = free.slice(0, Math.max(0, share - held.length));
-    const surplus = [...held.slice(share), ...free.slice(wanted.length).flatMap(([id, , mine]) => (mine ? id : []))];
+    const surplus = [
+      ...held.slice(share),
+      ...free.slice(wanted.length).flatMap(([id, , owner]) => (owner === me ? id : [])),
+    ];
     if (surplus.length > 0) {
       await host.handOver(surplus);
       await client.query(RELEASE, [me, surplus]);
@@ -122,7 +137,7 @@ export class Leases {
     return rows.map(({ id, epoch }) => ({ partition: id, epoch: Number(epoch) }));
   }
 
-  private pause(): Promise<void> {
-    return delay(RENEW_INTERVAL, undefined, { signal: this.leaving.signal }).catch(() => {});
+  private pause(milliseconds: number): Promise<void> {
+    return delay(milliseconds, undefined, { signal: this.leaving.signal }).catch(() => {});
   }
 }

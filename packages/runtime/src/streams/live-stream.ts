@@ -1,23 +1,24 @@
-import { type Envelope, JournalEntry } from "@mcptt/proto/bus";
+import { Envelope } from "@mcptt/proto/bus";
 import { SipError } from "@mcptt/sip";
 import { SpanKind, SpanStatusCode } from "@opentelemetry/api";
+import { encoded } from "../bus/encoding.ts";
 import { MAX_BATCH_BYTES } from "../bus/link.ts";
 import { isStale } from "../bus/outbox.ts";
 import { newId } from "../ids.ts";
 import type { Log } from "../process/log.ts";
 import { type Span, startSpan, traceparentOf, withSpan } from "../process/tracing.ts";
+import { required } from "../required.ts";
 import type { Router } from "../signalling/router.ts";
 import { DocumentUnavailable, Unavailable } from "../unavailable.ts";
 import type { AnyAggregate, DomainEvent, Input } from "./aggregate.ts";
 import { Decision } from "./decision.ts";
 import { answerFor, describeInput, inputOf, needsAnswer } from "./input.ts";
-import { encodeSnapshot, FINISHED, replay } from "./replay.ts";
+import { replay } from "./replay.ts";
 import type { PartitionWrite, StoredStream, StreamRow } from "./store.ts";
+import { StoredRow } from "./stream-row.ts";
 
-export const RESIDENT_KEY = "resident";
 /** Nearer deadlines get a timer. Further ones are found by the host's poll, so none can overflow setTimeout. */
 export const TIMER_HORIZON = 5000;
-const SNAPSHOT_EVERY = 50;
 const RETRY_DELAY = 250;
 const FAILED_TIMER_DELAY = 1000;
 
@@ -29,7 +30,7 @@ export interface StreamOwner {
   readonly ownership: AbortSignal;
   load(stream: string): Promise<StoredStream>;
   write(change: Change): void;
-  post(envelope: Envelope): void;
+  post(envelope: Envelope, bytes?: Uint8Array): void;
   /** The envelope went stale in the queue. */
   abandon(envelope: Envelope): void;
 }
@@ -38,13 +39,13 @@ export interface StreamOwner {
 export interface Change extends Pick<PartitionWrite, "events" | "refusals"> {
   input: Envelope | undefined;
   outgoing: Envelope[];
-  /** `outgoing` as an encoded `JournalEntry`. */
-  journal: Uint8Array;
+  /** Each of `outgoing`, encoded once for the journal and the bus. */
+  bytes: Uint8Array[];
   row: StreamRow | undefined;
   committed(): void;
 }
 
-type Encoded = Pick<Change, "events" | "journal" | "row"> & { decision: Decision<unknown, DomainEvent> };
+type Encoded = Pick<Change, "events" | "bytes" | "row"> & { decision: Decision<unknown, DomainEvent> };
 
 /** A stream in its owner's memory. It takes inputs in order, and runs ahead of the commits that will make them real. */
 export class LiveStream {
@@ -52,14 +53,12 @@ export class LiveStream {
   /** `undefined` stands for a look at the deadline. */
   private readonly queue: (Envelope | undefined)[] = [];
   private readonly id: string;
-  private loaded = false;
   private working = false;
   private uncommitted = 0;
   private state: unknown;
   private version = 0;
-  private stored: Pick<StreamRow, "wakeAt" | "keys"> = { wakeAt: undefined, keys: [] };
-  private snapshotBytes = 0;
-  private tail = { events: 0, bytes: 0 };
+  /** Absent until it is loaded. */
+  private stored: StoredRow | undefined;
   private timer: { at: number; handle: NodeJS.Timeout } | undefined;
   private timerFailedAt = 0;
   private released: Promise<void> | undefined;
@@ -85,7 +84,7 @@ export class LiveStream {
   /** Postgres holds all that it knows, and it expects nothing soon. */
   get isEvictable(): boolean {
     const busy = this.working || this.uncommitted > 0 || this.timer || this.released;
-    return !busy && !this.stored.keys.includes(RESIDENT_KEY);
+    return !busy && !this.stored?.isResident;
   }
 
   enqueue(envelope: Envelope | undefined): void {
@@ -114,7 +113,7 @@ export class LiveStream {
         if (envelope && isStale(envelope, Date.now())) {
           this.owner.abandon(envelope);
         } else {
-          if (!this.loaded) await this.load();
+          if (!this.stored) await this.load();
           await this.take(envelope);
         }
         this.queue.shift();
@@ -134,10 +133,7 @@ export class LiveStream {
       { state: this.aggregate.initial, version: 0 },
       stored,
     ));
-    this.stored = { wakeAt: stored.wakeAt, keys: stored.keys };
-    this.snapshotBytes = stored.snapshot?.data.length ?? 0;
-    this.tail = { events: stored.events.length, bytes: stored.events.reduce((sum, data) => sum + data.length, 0) };
-    this.loaded = true;
+    this.stored = new StoredRow(stored);
   }
 
   private async take(envelope: Envelope | undefined): Promise<void> {
@@ -151,16 +147,16 @@ export class LiveStream {
       { "mcptt.stream": this.name },
       SpanKind.CONSUMER,
     );
-    let encoded: Encoded;
+    let outcome: Encoded;
     try {
       const facts = await withSpan(span, () => this.aggregate.gather(this.id, this.state, input));
       const decision = this.newDecision(traceparentOf(span));
       this.aggregate.decide(decision, input, facts);
-      encoded = this.encode(decision, !envelope);
+      outcome = this.encode(decision, !envelope);
     } catch (error) {
-      encoded = this.encode(this.decideFailure(error, input, span), false);
+      outcome = this.encode(this.decideFailure(error, input, span), false);
     }
-    this.write(encoded, envelope, input, span);
+    this.write(outcome, envelope, input, span);
     if (!envelope && isDue()) this.timerFailedAt = Date.now();
   }
 
@@ -199,37 +195,18 @@ export class LiveStream {
       stream: this.name,
       version: this.version + index + 1,
       type: event.$case,
-      data: this.aggregate.codec.encode({ event }).finish(),
+      data: encoded(this.aggregate.codec, { event }),
     }));
-    const entries = decision.outgoing.map((one) =>
-      JournalEntry.encode({ inputs: [], outgoing: [one], settled: [] }).finish(),
-    );
-    if (entries.some(({ length }) => length > MAX_BATCH_BYTES - 1000))
+    const bytes = decision.outgoing.map((one) => encoded(Envelope, one));
+    if (bytes.some(({ length }) => length > MAX_BATCH_BYTES - 1000))
       throw new Error("a message is too large for the bus");
-    const row = events.length > 0 || woken ? this.rowFor(decision.state, events, woken) : undefined;
-    return { decision, events, journal: Buffer.concat(entries), row };
-  }
-
-  private rowFor(state: unknown, events: Change["events"], woken: boolean): StreamRow | undefined {
-    const { aggregate, stored } = this;
-    const keys = [...(aggregate.keys?.(state) ?? []), ...(aggregate.resident?.(state) ? [RESIDENT_KEY] : [])];
-    const deadline = aggregate.deadline?.(state);
-    const wakeAt = deadline === undefined ? undefined : Math.ceil(deadline);
-    // A stored wake-up that is too early costs only a look, so it is put right when it comes and not at each change.
-    const moved = woken ? wakeAt !== stored.wakeAt : (wakeAt ?? Infinity) < (stored.wakeAt ?? Infinity);
-    const version = this.version + events.length;
-    if (events.length > 0 && aggregate.finished?.(state))
-      return { stream: this.name, snapshot: { version, data: FINISHED }, wakeAt, keys };
-    // Waiting for the tail to rival the snapshot keeps the cost of snapshots linear for a large state.
-    const tailBytes = events.reduce((sum, { data }) => sum + data.length, this.tail.bytes);
-    const snapshotDue = this.tail.events + events.length >= SNAPSHOT_EVERY && tailBytes * 8 >= this.snapshotBytes;
-    if (!moved && !snapshotDue && keys.join("\n") === stored.keys.join("\n")) return undefined;
-    const snapshot = snapshotDue ? { version, data: encodeSnapshot(state) } : undefined;
-    return { stream: this.name, snapshot, wakeAt, keys };
+    const after = { state: decision.state, version: this.version + events.length };
+    const row = (events.length > 0 || woken) && required(this.stored).next(this.aggregate, after, events, woken);
+    return { decision, events, bytes, row: row ? { stream: this.name, ...row } : undefined };
   }
 
   private write(
-    { decision, events, journal, row }: Encoded,
+    { decision, events, bytes, row }: Encoded,
     envelope: Envelope | undefined,
     input?: Input,
     span?: Span,
@@ -239,13 +216,7 @@ export class LiveStream {
     const version = this.version + events.length;
     this.state = state;
     this.version = version;
-    this.tail.events += events.length;
-    for (const { data } of events) this.tail.bytes += data.length;
-    if (row) this.stored = { wakeAt: row.wakeAt, keys: row.keys };
-    if (row?.snapshot) {
-      this.snapshotBytes = row.snapshot.data.length;
-      this.tail = { events: 0, bytes: 0 };
-    }
+    this.stored?.written(events, row);
     const refusals = decision.refusals.map((refusal) => ({ stream: this.name, ...refusal }));
     if (span) for (const refusal of refusals) this.report(refusal, span);
     const commitSpan = span?.isRecording()
@@ -255,10 +226,10 @@ export class LiveStream {
     const committed = (): void => {
       this.uncommitted--;
       commitSpan?.end();
-      this.release(outgoing, span && withSpan(span, () => this.afterCommit(state, version, input)));
+      this.release(outgoing, bytes, span && withSpan(span, () => this.afterCommit(state, version, input)));
       span?.end();
     };
-    this.owner.write({ input: envelope, events, refusals, outgoing, journal, row, committed });
+    this.owner.write({ input: envelope, events, refusals, outgoing, bytes, row, committed });
   }
 
   private report(refusal: Change["refusals"][number], span: Span): void {
@@ -280,10 +251,10 @@ export class LiveStream {
   }
 
   /** Messages leave in the order of their decisions, each batch after its own `afterCommit`. */
-  private release(outgoing: Envelope[], effect: Promise<void> | undefined): void {
+  private release(outgoing: Envelope[], bytes: Uint8Array[], effect: Promise<void> | undefined): void {
     if (outgoing.length === 0) return;
     const post = (): void => {
-      for (const envelope of outgoing) this.owner.post(envelope);
+      for (const [index, envelope] of outgoing.entries()) this.owner.post(envelope, bytes[index]);
     };
     if (!effect && !this.released) {
       post();

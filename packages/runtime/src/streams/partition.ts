@@ -1,7 +1,8 @@
 import { setMaxListeners } from "node:events";
-import { type Envelope, JournalEntry } from "@mcptt/proto/bus";
+import { Batch, EncodedBatch, type Envelope, JournalEntry, type JournalEntry_Sent } from "@mcptt/proto/bus";
 import { TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import { isWireAddress, partitionSubject, streamOf } from "../bus/address.ts";
+import { encoded } from "../bus/encoding.ts";
 import { sipOf } from "../bus/envelope.ts";
 import { Inbox, REPEAT_WINDOW } from "../bus/inbox.ts";
 import type { Link } from "../bus/link.ts";
@@ -13,7 +14,7 @@ import type { AnyAggregate } from "./aggregate.ts";
 import type { Committer, Writer } from "./committer.ts";
 import { isNewFromWire, requestSettledBy, timeoutResponse } from "./input.ts";
 import { type Change, LiveStream, type StreamOwner } from "./live-stream.ts";
-import type { Lease, PartitionWrite, StoredStream, StreamRow } from "./store.ts";
+import type { JournalPlace, Lease, PartitionWrite, StoredStream, StreamRow } from "./store.ts";
 
 /** Inputs taken and not yet committed. Beyond it an envelope is ignored, and its sender repeats it or gives up. */
 export const MAX_PARTITION_BACKLOG = 4096;
@@ -31,6 +32,7 @@ export interface PartitionContext {
   committer: Committer;
   aggregates: Map<string, AnyAggregate>;
   load(stream: string): Promise<StoredStream>;
+  envelopesAt(place: JournalPlace): Promise<Uint8Array>;
   leaseIsFresh(): boolean;
   onLost(partition: Partition): void;
 }
@@ -43,8 +45,8 @@ export class Partition implements StreamOwner, Writer {
   private readonly abort = new AbortController();
   readonly ownership: AbortSignal = this.abort.signal;
   private readonly streams = new Map<string, LiveStream>();
-  /** Its notes are the last response to each request from the wire. */
-  private readonly inbox = new Inbox<Envelope>();
+  /** Its notes say where in the journal the last response to each request from the wire is. */
+  private readonly inbox = new Inbox<{ id: string; position: number }>();
   private readonly outbox: Outbox;
   /** The journal position of each envelope that is committed and not settled, oldest first. */
   private readonly unsettled = new Map<string, number>();
@@ -83,28 +85,25 @@ export class Partition implements StreamOwner, Writer {
 
   /** Picks up where the last owner stopped. */
   async open(journal: { position: number; entry: Uint8Array }[], residents: string[]): Promise<void> {
-    const owed = new Map<string, Envelope>();
     for (const { position, entry } of journal) {
       const { inputs, outgoing, settled } = JournalEntry.decode(entry);
       for (const id of inputs) this.inbox.finish(id);
-      for (const envelope of outgoing) {
-        this.noteCommitted(envelope, position);
-        owed.set(envelope.id, envelope);
-      }
+      for (const sent of outgoing) this.noteCommitted(sent, position);
       for (const id of settled) this.unsettled.delete(id);
       this.position = position + 1;
     }
-    await Promise.all(
-      residents.map((name) =>
-        this.stream(name)
-          ?.resume()
-          .catch((err: unknown) => this.log.error({ err, stream: name }, "a stream did not load")),
-      ),
-    );
+    const resume = (name: string): Promise<void> | undefined =>
+      this.stream(name)
+        ?.resume()
+        .catch((err: unknown) => this.log.error({ err, stream: name }, "a stream did not load"));
+    const [sent] = await Promise.all([
+      Promise.all([...new Set(this.unsettled.values())].map((position) => this.sentAt(position))),
+      Promise.all(residents.map(resume)),
+    ]);
     if (this.ownership.aborted) return;
     const subject = partitionSubject(this.service, this.lease.partition);
     this.unlisten = this.context.link.listen(subject, (envelope, acknowledge) => this.receive(envelope, acknowledge));
-    for (const [id, envelope] of owed) if (this.unsettled.has(id)) this.post(envelope);
+    for (const envelope of sent.flat()) if (this.unsettled.has(envelope.id)) this.post(envelope);
     for (const name of residents) this.wake(name);
   }
 
@@ -169,8 +168,8 @@ export class Partition implements StreamOwner, Writer {
     this.context.committer.schedule(this, change.outgoing.length > 0 || change.events.length > 0);
   }
 
-  post(envelope: Envelope): void {
-    if (!this.ownership.aborted) this.outbox.post(envelope);
+  post(envelope: Envelope, bytes?: Uint8Array): void {
+    if (!this.ownership.aborted) this.outbox.post(envelope, bytes);
   }
 
   abandon({ id }: Envelope): void {
@@ -185,6 +184,7 @@ export class Partition implements StreamOwner, Writer {
     this.changes = [];
     this.settled = [];
     const inputs = changes.flatMap(({ input }) => input?.id ?? []);
+    const outgoing = changes.flatMap((change) => change.outgoing.map(summaryOf));
     const rows = new Map<string, StreamRow>();
     for (const { row } of changes) {
       if (row) rows.set(row.stream, { ...row, snapshot: row.snapshot ?? rows.get(row.stream)?.snapshot });
@@ -192,11 +192,8 @@ export class Partition implements StreamOwner, Writer {
     const write: PartitionWrite = {
       ...this.lease,
       position,
-      // Protobuf reads concatenated messages as one.
-      journal: Buffer.concat([
-        JournalEntry.encode({ inputs, outgoing: [], settled }).finish(),
-        ...changes.map((c) => c.journal),
-      ]),
+      journal: encoded(JournalEntry, { inputs, outgoing, settled }),
+      envelopes: encoded(EncodedBatch, { replyTo: "", envelopes: changes.flatMap((c) => c.bytes), acknowledged: [] }),
       events: changes.flatMap(({ events }) => events),
       streams: [...rows.values()],
       refusals: changes.flatMap(({ refusals }) => refusals),
@@ -205,17 +202,17 @@ export class Partition implements StreamOwner, Writer {
       if (this.ownership.aborted) return;
       this.backlog -= inputs.length;
       for (const id of inputs) this.inbox.finish(id);
-      for (const change of changes) {
-        for (const envelope of change.outgoing) this.noteCommitted(envelope, position);
-        change.committed();
-      }
+      for (const sent of outgoing) this.noteCommitted(sent, position);
+      for (const change of changes) change.committed();
     };
     return { write, committed };
   }
 
   private receive(envelope: Envelope, acknowledge: () => void): void {
     const verdict = this.inbox.admit(envelope, acknowledge);
-    if (verdict === "repeat") this.answerAsBefore(envelope);
+    if (verdict === "repeat") {
+      this.answerAsBefore(envelope).catch((err: unknown) => this.log.warn({ err }, "a repeat was not answered"));
+    }
     if (verdict !== "new") return;
     if (this.hasRoomFor(envelope)) this.enqueue(envelope);
     else this.inbox.abandon(envelope.id);
@@ -248,18 +245,23 @@ export class Partition implements StreamOwner, Writer {
     return stream;
   }
 
-  private noteCommitted(envelope: Envelope, position: number): void {
-    this.unsettled.set(envelope.id, position);
-    const answers = isWireAddress(envelope.to) && sipOf(envelope)?.answers;
-    if (answers) this.inbox.setNote(answers, envelope);
+  private noteCommitted({ id, answers }: JournalEntry_Sent, position: number): void {
+    this.unsettled.set(id, position);
+    if (answers) this.inbox.setNote(answers, { id, position });
+  }
+
+  private async sentAt(position: number): Promise<Envelope[]> {
+    return Batch.decode(await this.context.envelopesAt({ partition: this.lease.partition, position })).envelopes;
   }
 
   /** An edge that has lost its transaction passes the radio's retransmission on. */
-  private answerAsBefore(request: Envelope): void {
-    const answer = this.inbox.note(request.id);
-    const sip = answer && sipOf(answer);
+  private async answerAsBefore(request: Envelope): Promise<void> {
+    const note = this.inbox.note(request.id);
     // While the first copy is unsettled, its own repeats do the job.
-    if (!answer || !sip || this.unsettled.has(answer.id)) return;
+    if (!note || this.unsettled.has(note.id)) return;
+    const answer = (await this.sentAt(note.position)).find(({ id }) => id === note.id);
+    const sip = answer && sipOf(answer);
+    if (!answer || !sip || this.inbox.note(request.id) !== note) return;
     const payload = { $case: "sip", value: { ...sip, flow: sipOf(request)?.flow } } as const;
     this.post({ ...answer, id: newId(), staleAt: Date.now() + TRANSACTION_TIMEOUT, payload });
   }
@@ -274,4 +276,8 @@ export class Partition implements StreamOwner, Writer {
   private markSettled(id: string): void {
     if (this.unsettled.delete(id)) this.settled.push(id);
   }
+}
+
+function summaryOf(envelope: Envelope): JournalEntry_Sent {
+  return { id: envelope.id, answers: (isWireAddress(envelope.to) && sipOf(envelope)?.answers) || "" };
 }

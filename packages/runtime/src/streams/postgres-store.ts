@@ -1,6 +1,6 @@
 import type pg from "pg";
 import type { Database } from "../database/database.ts";
-import type { Lease, PartitionWrite, Store, StoredStream } from "./store.ts";
+import type { JournalPlace, Lease, PartitionWrite, Store, StoredStream } from "./store.ts";
 
 /**
  * One statement, so a frozen client can hold no lock. FOR SHARE makes a take-over wait for a commit that has passed
@@ -8,11 +8,13 @@ import type { Lease, PartitionWrite, Store, StoredStream } from "./store.ts";
  */
 const COMMIT = `
 WITH held AS (
-  SELECT p.id, w.position, w.start, w.length
-  FROM unnest($2::int[], $3::bigint[], $4::bigint[], $5::int[], $6::int[]) w (id, epoch, position, start, length)
+  SELECT p.id, w.position, w.start, w.length, w.sent_length
+  FROM unnest($2::int[], $3::bigint[], $4::bigint[], $5::int[], $6::int[], $15::int[])
+    w (id, epoch, position, start, length, sent_length)
   JOIN partitions p USING (id, epoch) FOR SHARE OF p
 ), journal_written AS (
-  INSERT INTO journal SELECT id, position, substr($1::bytea, start, length) FROM held
+  INSERT INTO journal SELECT id, position, substr($1::bytea, start, length), substr($1::bytea, start + length, sent_length)
+  FROM held
 ), events_written AS (
   INSERT INTO events (stream, version, type, data)
   SELECT stream, version, type, substr($1::bytea, start, length)
@@ -41,6 +43,10 @@ SELECT s.wake_at, s.keys, s.snapshot_version, CASE WHEN s.snapshot_version > w.a
 FROM unnest($1::text[], $2::bigint[]) WITH ORDINALITY w (stream, after, place)
 LEFT JOIN LATERAL (SELECT * FROM streams WHERE stream = w.stream LIMIT 1) s ON true
 ORDER BY w.place`;
+
+const ENVELOPES = `
+SELECT coalesce((SELECT envelopes FROM journal j WHERE j.partition = w.partition AND j.position = w.position), '') AS envelopes
+FROM unnest($1::int[], $2::bigint[]) WITH ORDINALITY w (partition, position, place) ORDER BY w.place`;
 
 const TRIM = `
 WITH held AS (
@@ -97,7 +103,7 @@ export class PostgresStore implements Store {
       size += data.length;
       return { start: size - data.length + 1, length: data.length };
     };
-    const journal = writes.map((write) => place(write.journal));
+    const journal = writes.map((write) => ({ ...place(write.journal), sentLength: place(write.envelopes).length }));
     const events = writes.flatMap(({ partition, events }) =>
       events.map((e) => ({ partition, ...e, ...place(e.data) })),
     );
@@ -138,17 +144,23 @@ export class PostgresStore implements Store {
       column(events, (e) => e.length),
       JSON.stringify(streams),
       JSON.stringify(refusals),
+      column(journal, (j) => j.sentLength),
     ]);
     return held.map(({ id }) => id);
   }
 
-  async journal(partitions: number[]): Promise<{ partition: number; position: number; entry: Uint8Array }[]> {
+  async journal(partitions: number[]): Promise<(JournalPlace & { entry: Uint8Array })[]> {
     const text =
       "SELECT partition, position, entry FROM journal WHERE partition = ANY ($1) ORDER BY partition, position";
     const rows = await this.query<{ partition: number; position: string; entry: Buffer }>("journal", text, [
       partitions,
     ]);
     return rows.map((row) => ({ ...row, position: Number(row.position) }));
+  }
+
+  async envelopes(places: JournalPlace[]): Promise<Uint8Array[]> {
+    const values = [column(places, (p) => p.partition), column(places, (p) => p.position)];
+    return (await this.query<{ envelopes: Buffer }>(undefined, ENVELOPES, values)).map((row) => row.envelopes);
   }
 
   async trimJournal(trims: (Lease & { below: number })[]): Promise<void> {

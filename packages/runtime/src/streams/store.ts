@@ -27,9 +27,16 @@ export interface PartitionWrite extends Lease {
   position: number;
   /** An encoded `JournalEntry`. */
   journal: Uint8Array;
+  /** An encoded `Batch` of what the entry sent. */
+  envelopes: Uint8Array;
   events: { stream: string; version: number; type: string; data: Uint8Array }[];
   streams: StreamRow[];
   refusals: (RefusalRecord & { stream: string })[];
+}
+
+export interface JournalPlace {
+  partition: number;
+  position: number;
 }
 
 export interface Store {
@@ -37,7 +44,9 @@ export interface Store {
   /** Atomic. Returns the partitions written: those whose epoch was still current. */
   commit(writes: PartitionWrite[]): Promise<number[]>;
   /** In order of position. */
-  journal(partitions: number[]): Promise<{ partition: number; position: number; entry: Uint8Array }[]>;
+  journal(partitions: number[]): Promise<(JournalPlace & { entry: Uint8Array })[]>;
+  /** The `envelopes` written at each place; empty once it has been trimmed. */
+  envelopes(places: JournalPlace[]): Promise<Uint8Array[]>;
   trimJournal(trims: (Lease & { below: number })[]): Promise<void>;
   /** Streams whose `wakeAt` is before `time`, the earliest first. */
   due(partitions: number[], time: number, limit: number): Promise<string[]>;

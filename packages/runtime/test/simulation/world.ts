@@ -1,5 +1,5 @@
 import type { Bus } from "../../src/index.ts";
-import type { Lease, PartitionWrite, Store, StreamRow } from "../../src/streams/store.ts";
+import type { JournalPlace, Lease, PartitionWrite, Store, StreamRow } from "../../src/streams/store.ts";
 
 /** mulberry32. */
 export function seededRandom(seed: number) {
@@ -66,7 +66,7 @@ export class FaultyStore implements Store {
   readonly events = new Map<string, PartitionWrite["events"]>();
   private readonly epochs = new Map<number, number>();
   private readonly rows = new Map<string, StreamRow & { partition: number }>();
-  private entries: { partition: number; position: number; entry: Uint8Array }[] = [];
+  private entries: { partition: number; position: number; entry: Uint8Array; envelopes: Uint8Array }[] = [];
 
   constructor(
     private readonly weather: Weather,
@@ -121,6 +121,15 @@ export class FaultyStore implements Store {
     return this.sabotage === "no journal" ? [] : this.entries.filter(({ partition }) => partitions.includes(partition));
   }
 
+  async envelopes(places: JournalPlace[]) {
+    await later(this.weather, 5);
+    return places.map(
+      (place) =>
+        this.entries.find(({ partition, position }) => partition === place.partition && position === place.position)
+          ?.envelopes ?? new Uint8Array(),
+    );
+  }
+
   async trimJournal(trims: (Lease & { below: number })[]) {
     if (this.sabotage === "no trimming") return;
     for (const trim of trims.filter((lease) => this.holds(lease))) {
@@ -145,8 +154,8 @@ export class FaultyStore implements Store {
   }
 
   /** It leaves out Postgres's unique (stream, version), so that the fence alone is on trial. */
-  private apply({ partition, position, journal, events, streams }: PartitionWrite) {
-    this.entries.push({ partition, position, entry: journal });
+  private apply({ partition, position, journal, envelopes, events, streams }: PartitionWrite) {
+    this.entries.push({ partition, position, entry: journal, envelopes });
     for (const event of events) this.events.set(event.stream, [...(this.events.get(event.stream) ?? []), event]);
     for (const row of streams) {
       this.rows.set(row.stream, { ...row, partition, snapshot: row.snapshot ?? this.rows.get(row.stream)?.snapshot });

@@ -123,11 +123,15 @@ export class Dispatcher {
   private relay(envelope: Envelope, sip: Sip, acknowledge: () => void): void {
     const { link } = this.edge;
     const id = envelope.id + RELAYED;
-    link.awaitAcknowledgement(id, () => {
-      this.inbox.finish(envelope.id);
-      acknowledge();
+    const relayed: Envelope = { ...envelope, id, after: "", payload: { $case: "sip", value: sip } };
+    link.awaitAcknowledgement({
+      envelope: relayed,
+      acknowledged: () => {
+        this.inbox.finish(envelope.id);
+        acknowledge();
+      },
     });
     setTimeout(() => link.forget(id), TRANSACTION_TIMEOUT);
-    link.send({ ...envelope, id, after: "", payload: { $case: "sip", value: sip } });
+    link.send(relayed);
   }
 }
