@@ -12,6 +12,7 @@ import { parsers } from "./measures/parsers.ts";
 import { privateCalls } from "./measures/private-calls.ts";
 import { setUp } from "./measures/set-up.ts";
 import { takeOver } from "./measures/take-over.ts";
+import { telemetry } from "./measures/telemetry.ts";
 import { describeMachine, toMarkdown } from "./report.ts";
 
 const MEASURES = [
@@ -25,6 +26,7 @@ const MEASURES = [
   overload,
   memory,
   takeOver,
+  telemetry,
   parsers,
   leaks,
 ];

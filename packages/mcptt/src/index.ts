@@ -29,6 +29,7 @@ export * from "./documents/xcap-diff.ts";
 export * from "./feature-tags.ts";
 export * from "./floor/index.ts";
 export * from "./media-types.ts";
+export * from "./priority-claim.ts";
 export * from "./privacy.ts";
 export * from "./private-calls.ts";
 export * from "./speech/index.ts";

@@ -1,9 +1,13 @@
+import type { Span } from "@opentelemetry/api";
+import { activeSpan, isSampledSpan, withSpan } from "./telemetry/active-span.ts";
+
 const MAX_BATCH = 1000;
 /** The longest that questions wait for the call before theirs, which may be hanging. */
 const MAX_LINGER = 20;
 
 interface Waiting<Question, Answer> {
   question: Question;
+  span: Span | undefined;
   resolve(answer: Answer): void;
   reject(error: unknown): void;
 }
@@ -18,7 +22,9 @@ export function batched<Question, Answer>(
   const waiting: Waiting<Question, Answer>[] = [];
   const ask = async (batch: Waiting<Question, Answer>[]): Promise<void> => {
     try {
-      const answers = await askAll(batch.map(({ question }) => question));
+      // A call has one parent, so it joins the first sampled trace among those that asked.
+      const parent = batch.find(({ span }) => span && isSampledSpan(span))?.span;
+      const answers = await withSpan(parent, () => askAll(batch.map(({ question }) => question)));
       if (answers.length !== batch.length) throw new Error(`${answers.length} answers to ${batch.length} questions`);
       for (const [index, answer] of answers.entries()) batch[index]?.resolve(answer);
     } catch (error) {
@@ -38,7 +44,7 @@ export function batched<Question, Answer>(
   };
   return (question) =>
     new Promise((resolve, reject) => {
-      waiting.push({ question, resolve, reject });
+      waiting.push({ question, span: activeSpan(), resolve, reject });
       if (!scheduled) setImmediate(flush);
       scheduled = true;
     });

@@ -5,6 +5,7 @@ import {
   type Committed,
   connectBus,
   followFleet,
+  gauge,
   hostStreams,
   Link,
   MediaNodes,
@@ -41,6 +42,7 @@ await runService("controlling", policySettings, async (service) => {
 
   const anchors = new Anchors(callSessions, media, new Outbox(link), log);
   service.status("calls", () => anchors.size);
+  gauge({ name: "mcptt.calls.active", help: "Calls that this replica controls." }).follow(() => anchors.size);
   service.onStop(() => {
     anchors.stop();
     media.close();

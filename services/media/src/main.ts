@@ -1,7 +1,8 @@
-import { needSetting, runService } from "@mcptt/runtime";
+import { gauge, needSetting, queueDepth, runService } from "@mcptt/runtime";
 import { serveMedia } from "./media-service.ts";
 import { advertisedAddress } from "./ports/advertised.ts";
 import { checkBindable } from "./ports/port.ts";
+import { legsIn } from "./ports/port-pool.ts";
 import { Reports } from "./reports.ts";
 import { Sessions } from "./sessions/sessions.ts";
 import { mediaShape } from "./settings.ts";
@@ -18,6 +19,11 @@ await runService("media", mediaShape, async (service) => {
   service.status("sockets", () => sessions.pool.openSockets);
   service.status("pooledSockets", () => sessions.pool.pooledSockets);
   service.status("undeliveredReports", () => reports.undelivered);
+  gauge({ name: "mcptt.media.legs", help: "Port pairs in use." }).follow(() => sessions.pool.pairsInUse);
+  gauge({ name: "mcptt.media.legs.limit", help: "Port pairs in MCPTT_MEDIA_PORTS." }).of().value = legsIn(
+    settings.MCPTT_MEDIA_PORTS,
+  );
+  queueDepth.follow(() => reports.undelivered, "reports");
 
   await serveMedia(service, sessions);
   // Not awaited: a process that restarts while NATS is down must take its calls back all the same.

@@ -93,10 +93,10 @@ export class Reports {
         at,
         node,
       };
-      const span = settings.traceparent ? startSpan(`floor ${event.kind}`, settings.traceparent) : undefined;
-      const traceparent = (span && traceparentOf(span)) || settings.traceparent;
+      const span = startSpan(`floor ${event.kind}`, settings.traceparent);
+      const traceparent = traceparentOf(span) || settings.traceparent;
       outbox.post(signalEnvelope(from, settings.reportTo, { $case: "floorReport", value }, traceparent));
-      span?.end();
+      span.end();
     }
   }
 }

@@ -26,6 +26,7 @@ import {
   TokenVerifier,
   userAddress,
 } from "@mcptt/runtime";
+import { CallMeasures } from "./calls/measures.ts";
 import { relaySessions } from "./pre-established/media-sessions.ts";
 import { participatingSettings } from "./settings.ts";
 import type { User } from "./user.ts";
@@ -78,7 +79,9 @@ await runService("participating", participatingSettings, async (service) => {
     anchors.stop();
     media.close();
   });
+  const measures = new CallMeasures(router);
   const afterCommit = (committed: Committed<User>): Promise<void> | undefined => {
+    measures.note(committed);
     const { id, state, version } = committed;
     const sessions = Array.from(state.preEstablished.values(), (session) => ({ session, version }));
     return anchors.follow(userAddress(id), committed, sessions);

@@ -24,6 +24,7 @@ import {
 import type { Edge } from "./edge.ts";
 import { Abandoned } from "./inbound/abandoned.ts";
 import { Forwarder } from "./inbound/forwarder.ts";
+import { measureLoad } from "./inbound/measures.ts";
 import { InboundRequests } from "./inbound/requests.ts";
 import { HeldListeners } from "./listeners.ts";
 import { Dispatcher } from "./outbound/dispatcher.ts";
@@ -114,6 +115,7 @@ await runService("sip-edge", edgeSettings, async (service) => {
   await link.bus.flush();
   setInterval(() => dispatcher.inbox.expire(), 5000).unref();
 
+  measureLoad(() => inbound.load);
   service.status("sip", () => ({
     listeners: listeners.all.map(({ endpoint }) => endpoint.local),
     ...inbound.load,

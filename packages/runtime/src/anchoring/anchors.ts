@@ -2,8 +2,8 @@ import { SessionUpdate } from "@mcptt/proto/media";
 import { signalEnvelope } from "../bus/envelope.ts";
 import type { Outbox } from "../bus/outbox.ts";
 import type { Log } from "../process/log.ts";
-import { traceparentOf } from "../process/tracing.ts";
 import type { Committed, Input } from "../streams/aggregate.ts";
+import { traceparentOf } from "../telemetry/tracing.ts";
 import type { MediaNodes } from "./nodes.ts";
 import { SessionKeeper, type UpdateFor } from "./session-keeper.ts";
 

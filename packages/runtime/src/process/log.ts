@@ -1,5 +1,5 @@
-import { trace } from "@opentelemetry/api";
 import { destination, type Logger, type LoggerOptions, pino } from "pino";
+import { traceIdOf } from "../telemetry/tracing.ts";
 
 export type Log = Logger;
 
@@ -10,7 +10,7 @@ export function createLog(service: string, level: string): Log {
     formatters: { level: (label) => ({ level: label }) },
     // Errors from drivers can carry their connection's settings, password included.
     serializers: { err: (error) => (error instanceof Error ? { message: error.message, stack: error.stack } : error) },
-    mixin: () => ({ trace_id: trace.getActiveSpan()?.spanContext().traceId }),
+    mixin: () => ({ trace_id: traceIdOf() }),
   };
   // The asynchronous default flushes at exit, and retries for ever if the reader has gone.
   return pino(options, destination({ sync: true }));

@@ -1,9 +1,12 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { z } from "zod";
+import { allMetrics } from "../telemetry/metrics.ts";
+import { measureProcess } from "../telemetry/process-metrics.ts";
+import { writePrometheus } from "../telemetry/prometheus.ts";
+import { startSdk } from "../telemetry/sdk.ts";
 import { serveHealth } from "./health.ts";
 import { createLog, type Log } from "./log.ts";
 import { type CommonSettings, parseSettings, SettingError, type Settings } from "./settings.ts";
-import { startTracing } from "./tracing.ts";
 
 const STOP_STEP_TIMEOUT = 2000;
 
@@ -69,10 +72,14 @@ export async function runService<Shape extends z.ZodRawShape>(
   try {
     const settings = parseSettings(shape, process.env);
     log = createLog(name, settings.LOG_LEVEL);
-    stops.push(await startTracing(name));
+    const labels = { component: name };
+    const ready = (): boolean => phase === "serving" && conditions.every((holds) => holds());
+    stops.push(await startSdk(name, labels, log));
+    measureProcess(ready);
     if (settings.MCPTT_HEALTH_LISTEN) {
       await serveHealth(settings.MCPTT_HEALTH_LISTEN, {
-        ready: () => phase === "serving" && conditions.every((holds) => holds()),
+        ready,
+        metrics: () => writePrometheus(allMetrics(), labels),
         status: () => Object.fromEntries([...fields].map(([field, read]) => [field, read()])),
       });
     }

@@ -2,7 +2,8 @@ import { setTimeout as delay } from "node:timers/promises";
 import * as grpc from "@grpc/grpc-js";
 import { SpanKind } from "@opentelemetry/api";
 import type { HostPort } from "../process/settings.ts";
-import { traced, traceparentOf } from "../process/tracing.ts";
+import { counter } from "../telemetry/metrics.ts";
+import { isSampled, traced, traceparentOf } from "../telemetry/tracing.ts";
 import { Unavailable } from "../unavailable.ts";
 import { replicaTarget } from "./replicas.ts";
 import { MAX_RPC_BYTES, RpcError } from "./server.ts";
@@ -12,6 +13,12 @@ const PATIENCE = 3000;
 const ATTEMPT_TIMEOUT = 1500;
 const RETRY_DELAY = 50;
 const { UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED, INTERNAL } = grpc.status;
+
+const unanswered = counter({
+  name: "mcptt.rpc.failures",
+  help: "gRPC calls that no replica answered in time.",
+  labels: ["method"],
+});
 
 export interface Watcher<Response> {
   onMessage(response: Response): void;
@@ -50,6 +57,7 @@ export class RpcClient {
     patience: number = PATIENCE,
   ): Promise<Response> {
     return traced(method.path, traceparentOf(), SpanKind.CLIENT, async () => {
+      const failures = unanswered.of(method.path);
       const giveUpAt = Date.now() + patience;
       for (;;) {
         try {
@@ -59,7 +67,10 @@ export class RpcClient {
           // grpc-js reports a connection that is cut in mid-call as INTERNAL, with the RST_STREAM in its details.
           const cut = code === INTERNAL && details.includes("RST_STREAM");
           if (!cut && ![UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED].includes(code)) throw new RpcError(code, details);
-          if (Date.now() + RETRY_DELAY >= giveUpAt) throw new Unavailable(`${method.path}: ${details}`);
+          if (Date.now() + RETRY_DELAY >= giveUpAt) {
+            failures.value++;
+            throw new Unavailable(`${method.path}: ${details}`);
+          }
           await delay(RETRY_DELAY);
         }
       }
@@ -112,7 +123,7 @@ export class RpcClient {
   ): Promise<Response> {
     const metadata = this.metadata();
     const traceparent = traceparentOf();
-    if (traceparent) metadata.set("traceparent", traceparent);
+    if (isSampled(traceparent)) metadata.set("traceparent", traceparent);
     return new Promise((resolve, reject) =>
       this.client.makeUnaryRequest(
         path,

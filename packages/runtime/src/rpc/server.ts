@@ -3,7 +3,7 @@ import * as grpc from "@grpc/grpc-js";
 import { SpanKind } from "@opentelemetry/api";
 import type { Service } from "../process/service.ts";
 import { formatHostPort, needSetting } from "../process/settings.ts";
-import { traced } from "../process/tracing.ts";
+import { traced } from "../telemetry/tracing.ts";
 import { Unavailable } from "../unavailable.ts";
 
 export const MAX_RPC_BYTES = 64 * 1024 * 1024;

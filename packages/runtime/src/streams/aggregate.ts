@@ -1,7 +1,7 @@
 import type { Signal } from "@mcptt/proto/bus";
 import type { Peer, Transaction } from "@mcptt/proto/sip";
 import type { SipMessage } from "@mcptt/sip";
-import type { Decision } from "./decision.ts";
+import type { Decision, RefusalRecord } from "./decision.ts";
 
 export interface RequestInput {
   kind: "request";
@@ -59,6 +59,8 @@ export interface Committed<State> {
   version: number;
   /** Absent for a resident stream that has just been taken over. */
   input?: Input;
+  /** What came of `input`, and when the stream was last given one, in epoch milliseconds. */
+  decided?: { events: DomainEvent[]; refusals: RefusalRecord[]; arrivedAt: number };
   /** Aborted when this replica loses the stream. */
   ownership: AbortSignal;
 }

@@ -1,4 +1,5 @@
 import type { Log } from "../process/log.ts";
+import { commitFailures, commitTime } from "./measures.ts";
 import type { PartitionWrite, Store } from "./store.ts";
 
 /** How long a write that nobody waits for may stay behind, to share a later commit. */
@@ -54,10 +55,13 @@ export class Committer {
     });
     this.waiting.clear();
     if (batch.length === 0) return;
+    const began = performance.now();
     const held = await this.store.commit(batch.map(({ write }) => write)).catch((err: unknown): number[] => {
       this.log.warn({ err }, "a commit failed");
+      commitFailures.of().value++;
       return [];
     });
+    commitTime.of().observe((performance.now() - began) / 1000);
     for (const { writer, write, committed } of batch) {
       if (held.includes(write.partition)) committed();
       else writer.lose();

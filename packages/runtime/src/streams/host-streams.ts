@@ -5,6 +5,7 @@ import { Router } from "../signalling/router.ts";
 import type { AnyAggregate } from "./aggregate.ts";
 import { Host } from "./host.ts";
 import { Leases } from "./leases.ts";
+import { measureHost } from "./measures.ts";
 import { PostgresStore } from "./postgres-store.ts";
 
 const HOUR = 3_600_000;
@@ -27,6 +28,7 @@ export async function hostStreams(
   }, HOUR);
   service.readyWhen(() => leases.isFresh);
   service.status("streams", () => host.counts());
+  measureHost(() => host.counts());
   service.onStop(async () => {
     clearInterval(retention);
     await leases.leave();

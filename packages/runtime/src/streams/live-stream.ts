@@ -6,13 +6,15 @@ import { MAX_BATCH_BYTES } from "../bus/link.ts";
 import { isStale } from "../bus/outbox.ts";
 import { newId } from "../ids.ts";
 import type { Log } from "../process/log.ts";
-import { type Span, startSpan, traceparentOf, withSpan } from "../process/tracing.ts";
 import { required } from "../required.ts";
 import type { Router } from "../signalling/router.ts";
+import { type Span, startSpan, traceparentOf, withSpan } from "../telemetry/tracing.ts";
 import { DocumentUnavailable, Unavailable } from "../unavailable.ts";
-import type { AnyAggregate, DomainEvent, Input } from "./aggregate.ts";
+import type { AnyAggregate, Committed, DomainEvent, Input } from "./aggregate.ts";
 import { Decision } from "./decision.ts";
 import { answerFor, describeInput, inputOf, needsAnswer } from "./input.ts";
+import { startInputSpan } from "./input-span.ts";
+import { inputFailures, refusalCount } from "./measures.ts";
 import { replay } from "./replay.ts";
 import type { PartitionWrite, StoredStream, StreamRow } from "./store.ts";
 import { StoredRow } from "./stream-row.ts";
@@ -97,7 +99,7 @@ export class LiveStream {
   /** For a resident stream at take-over. */
   async resume(): Promise<void> {
     await this.load();
-    await this.afterCommit(this.state, this.version, undefined);
+    await this.afterCommit({ state: this.state, version: this.version });
   }
 
   stop(): void {
@@ -141,12 +143,7 @@ export class LiveStream {
     const input: Input | undefined = envelope ? inputOf(envelope) : isDue() ? { kind: "timer" } : undefined;
     if (!input) return this.write(this.encode(this.newDecision(""), !envelope), envelope);
 
-    const span = startSpan(
-      `${this.owner.service} ${describeInput(input)}`,
-      envelope?.traceparent ?? "",
-      { "mcptt.stream": this.name },
-      SpanKind.CONSUMER,
-    );
+    const span = startInputSpan(this.owner.service, this.name, input, envelope?.traceparent);
     let outcome: Encoded;
     try {
       const facts = await withSpan(span, () => this.aggregate.gather(this.id, this.state, input));
@@ -171,6 +168,7 @@ export class LiveStream {
     if (!(err instanceof SipError && needsAnswer(input))) {
       span.setStatus({ code: SpanStatusCode.ERROR, message: String(err) });
       const level = err instanceof Unavailable || err instanceof SipError ? "warn" : "error";
+      if (!(err instanceof SipError)) inputFailures.of(level === "error" ? "error" : "unavailable").value++;
       withSpan(span, () => this.owner.log[level]({ err, stream: this.name }, `${describeInput(input)} failed`));
     }
     return decision;
@@ -220,13 +218,14 @@ export class LiveStream {
     const refusals = decision.refusals.map((refusal) => ({ stream: this.name, ...refusal }));
     if (span) for (const refusal of refusals) this.report(refusal, span);
     const commitSpan = span?.isRecording()
-      ? startSpan("postgres commit", traceparentOf(span), { "db.system.name": "postgresql" }, SpanKind.CLIENT)
+      ? startSpan("postgres commit", traceparentOf(span), SpanKind.CLIENT).setAttribute("db.system.name", "postgresql")
       : undefined;
+    const decided = { events: decision.events, refusals, arrivedAt: this.lastUsedAt };
     this.uncommitted++;
     const committed = (): void => {
       this.uncommitted--;
       commitSpan?.end();
-      this.release(outgoing, bytes, span && withSpan(span, () => this.afterCommit(state, version, input)));
+      this.release(outgoing, bytes, span && withSpan(span, () => this.afterCommit({ state, version, input, decided })));
       span?.end();
     };
     this.owner.write({ input: envelope, events, refusals, outgoing, bytes, row, committed });
@@ -234,15 +233,16 @@ export class LiveStream {
 
   private report(refusal: Change["refusals"][number], span: Span): void {
     const { status, warning, step } = refusal;
+    refusalCount.of(status, warning ?? "none", step || "none").value++;
     span.setAttributes({ "sip.status": status, "mcptt.warning": warning, "mcptt.refused_by": step });
     withSpan(span, () => this.owner.log.info(refusal, "refused"));
   }
 
-  private afterCommit(state: unknown, version: number, input: Input | undefined): Promise<void> | undefined {
+  private afterCommit(committed: Omit<Committed<unknown>, "id" | "ownership">): Promise<void> | undefined {
     const failed = (err: unknown): void => this.owner.log.error({ err, stream: this.name }, "afterCommit failed");
     try {
       return this.aggregate
-        .afterCommit?.({ id: this.id, state, version, input, ownership: this.owner.ownership })
+        .afterCommit?.({ ...committed, id: this.id, ownership: this.owner.ownership })
         ?.catch(failed);
     } catch (error) {
       failed(error);

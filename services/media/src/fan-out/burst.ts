@@ -1,4 +1,5 @@
 import type { Talker } from "../floor-control/model.ts";
+import { sent } from "../measures/rtp.ts";
 import type { Route } from "../ports/port.ts";
 import type { SpeechFormat, SpeechPacket } from "./speech-packet.ts";
 
@@ -50,5 +51,6 @@ export class Burst {
 }
 
 export function send(speech: SpeechPacket, { socket, format, port, address }: SpeechRoute): void {
+  sent.value++;
   socket.send(speech.in(format), port, address);
 }

@@ -10,6 +10,7 @@ import {
 import type { Remote } from "@mcptt/proto/media";
 import type { Listener, SpeechRoute } from "../fan-out/burst.ts";
 import { type SpeechFormat, speechFormat } from "../fan-out/speech-packet.ts";
+import { LossMeter } from "../measures/rtp.ts";
 import { canonicalAddress, peerAddress } from "../ports/addresses.ts";
 import { Latch } from "../ports/latch.ts";
 import type { Endpoint } from "../ports/port.ts";
@@ -47,6 +48,7 @@ export class Leg implements Listener {
   readonly #floorRate: RateLimit;
   readonly #audio = new Latch();
   readonly #floor = new Latch();
+  readonly #loss = new LossMeter();
   #format: SpeechFormat | undefined;
   #sendPayloadType = 0;
   #floorCost = 1;
@@ -98,6 +100,7 @@ export class Leg implements Listener {
     if (!this.#audio.admits(from, now) || !this.#speechRate.allows(now)) return;
     const rtp = datagram.length > MAX_DATAGRAM_BYTES ? undefined : readRtp(datagram);
     if (!rtp) return;
+    this.#loss.note(rtp.ssrc, rtp.sequence, now);
     if (this.#audio.heard(from, now)) this.#events.audioLatched?.(this, now);
     const format = this.#format;
     if (!format || (rtp.payloadType !== format.payloadType && rtp.payloadType !== this.#sendPayloadType)) return;

@@ -6,6 +6,7 @@ import { FanOut } from "../fan-out/fan-out.ts";
 import { FloorCall } from "../floor-control/floor-call.ts";
 import type { Floor, FloorEvent, FloorOutputs, Joiner, Member } from "../floor-control/model.ts";
 import { FloorRelay } from "../floor-relay/floor-relay.ts";
+import { FloorMeter } from "../measures/floor.ts";
 import type { MediaSettings } from "../settings.ts";
 import { LastWords } from "./last-words.ts";
 import type { Leg, LegEvents } from "./leg.ts";
@@ -30,6 +31,7 @@ export class Session implements LegEvents, FloorOutputs {
   #controlling: string | undefined;
   readonly #fanOut = new FanOut((talker) => this.#fullDuplex || this.#floor.isForemost(talker));
   readonly #lastWords = new LastWords();
+  readonly #meter = new FloorMeter();
   readonly #datagrams = new WeakMap<FloorMessage, Buffer>();
   #settings = Settings.create();
   /** No leg has floor control. */
@@ -134,12 +136,15 @@ export class Session implements LegEvents, FloorOutputs {
 
   floorMessage(leg: Leg, message: FloorMessage): void {
     if (!this.#joined.has(leg)) return;
+    const readAt = performance.now();
     const endsBurst = leg.id === this.#controlling || message.type === "release";
     this.#lastWords.inOrder(
       () => endsBurst && this.#fanOut.isTalking(leg.id),
       () => {
         if (!this.#joined.has(leg)) return;
+        this.#meter.requestedAt = message.type === "request" ? readAt : undefined;
         this.#floor.receive(leg.id, message, performance.now());
+        this.#meter.requestedAt = undefined;
         this.#arm();
       },
     );
@@ -167,6 +172,7 @@ export class Session implements LegEvents, FloorOutputs {
     if (event.kind === "granted") this.#fanOut.begin(event, performance.now());
     else if (event.kind === "released" && !this.#fullDuplex) this.#fanOut.end(event.member.id);
     if ("member" in event && event.member.role === "controlling") return;
+    this.#meter.note(event, performance.now());
     const unheard = this.#fanOut.buffering?.pending;
     if (event.kind === "inactive" && (unheard || this.#fullDuplex)) return;
     if (event.kind === "released" && unheard && this.#settings.broadcast) this.#heldRelease = event;

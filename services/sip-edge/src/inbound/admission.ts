@@ -1,4 +1,4 @@
-import { assertedIdentity, callsForHelp, readInfo, readReferral } from "@mcptt/mcptt";
+import { assertedIdentity, claimsPriority } from "@mcptt/mcptt";
 import { header, type Remote, SipError, type SipMessage, TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import { LRUCache } from "lru-cache";
 import type { Edge } from "../edge.ts";
@@ -12,7 +12,6 @@ const TRICKLE = { count: 20, windowMs: 5000, untilDelayMs: 2000 };
 const PRIORITY_LANE = { count: 5, windowMs: 10_000 };
 /** All new requests are refused at this many times the delay at which the first are. */
 const FULL_REFUSAL = 4;
-const INDICATOR = /(?:emergency|alert|imminentperil)-ind/;
 const REMEMBERED_REFUSAL_BYTES = 16 << 20;
 
 /** Retry-After is spread, so that those refused together do not come back together. */
@@ -26,29 +25,6 @@ export function isUnderWay(request: SipMessage): boolean {
   // A call on a pre-established session is left by a REFER outside any dialog.
   if (method === "REFER" && /^[^?]*;method=(?:bye|cancel)\b/i.test(header(request, "refer-to") ?? "")) return true;
   return method === "CANCEL" || (toTag !== "" && method !== "REGISTER");
-}
-
-/** A REFER has its call's headers and bodies escaped in a URI, in Refer-To or in its resource list. */
-function refersWithPriority(refer: SipMessage): boolean {
-  const texts = [
-    header(refer, "refer-to") ?? "",
-    ...refer.parts.map(({ content }) => Buffer.from(content).toString("latin1")),
-  ];
-  if (!texts.some((text) => /resource-priority/i.test(text) || INDICATOR.test(text))) return false;
-  return readReferral(refer).referees.some(({ headers, parts }) =>
-    claimsPriority({ ...refer, method: "INVITE", headers, parts }),
-  );
-}
-
-function claimsPriority(request: SipMessage): boolean {
-  if (request.method === "REGISTER") return false;
-  if (header(request, "resource-priority")) return true;
-  if (request.method === "REFER") return refersWithPriority(request);
-  // A search spares the XML parser for nearly all that is refused.
-  const mayClaim = request.parts.some(({ content }) =>
-    INDICATOR.test(Buffer.from(content.buffer, content.byteOffset, content.length).toString("latin1")),
-  );
-  return mayClaim && callsForHelp(readInfo(request));
 }
 
 export interface Load {

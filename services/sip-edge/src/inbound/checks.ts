@@ -5,7 +5,7 @@ const DIALOG_ONLY = ["BYE", "UPDATE", "INFO", "PRACK", "NOTIFY"];
 const BODY_TYPES: string[] = [...Object.values(mediaTypes), "multipart/mixed"];
 /** A body never stops a BYE, ACK or CANCEL, and the stream judges that of an INFO or NOTIFY. */
 const NEED_THEIR_BODY = ["INVITE", "UPDATE", "PUBLISH", "SUBSCRIBE"];
-const METHODS = [
+export const METHODS = [
   "INVITE",
   "ACK",
   "CANCEL",

@@ -1,5 +1,5 @@
 import type { Flow } from "@mcptt/proto/sip";
-import { type Span, startCallSpan, traceparentOf, Unavailable, withSpan } from "@mcptt/runtime";
+import { type Span, traceparentOf, Unavailable, withSpan } from "@mcptt/runtime";
 import {
   ackKey,
   causeWarning,
@@ -20,6 +20,7 @@ import { Admission, isUnderWay, type Lane, type Load, unavailable } from "./admi
 import { CAPABILITIES, checkRequest, noSuchDialog, notRegistered } from "./checks.ts";
 import { destinationOf, type Routed } from "./destination.ts";
 import type { Forwarded } from "./forwarder.ts";
+import { noteArrival, noteRefusal } from "./measures.ts";
 import { untilDeadline } from "./patience.ts";
 import { connectionOf, identify } from "./trust.ts";
 
@@ -174,6 +175,7 @@ export class InboundRequests {
     }
     const { status, message, headers } = refusal as SipError;
     const warning = message ? causeWarning(this.edge.router.domain, message) : undefined;
+    noteRefusal(arrival.span, status, message);
     // A stranger must not fill the table. Until it has had a 100, a sender repeats and is refused again.
     const stateless = status < 500 && transaction.status === 0;
     this.answer(arrival, transaction, status, { warning, ...headers });
@@ -194,9 +196,7 @@ export class InboundRequests {
 }
 
 function arrivalOf(request: SipMessage, source: Source): Arrival {
-  // The method is the sender's text, so it is cut before it names a span.
-  const method = request.method.slice(0, 16);
-  const span = startCallSpan(`sip-edge ${method}`, request.callId, { "sip.method": method });
+  const span = noteArrival(request);
   const deadline = Date.now() + (isUnderWay(request) ? PATIENCE.underWay : PATIENCE.fresh);
   return { request, source, connection: connectionOf(source), span, deadline };
 }

@@ -48,8 +48,8 @@ export class Dispatcher {
     const { message, answers, flow = Flow.create() } = sip;
     this.edge.forwarder.answered(answers);
     const name = `sip-edge send ${isRequest(message) ? "" : `${message.status} `}${message.method}`;
-    const span = envelope.traceparent ? startSpan(name, envelope.traceparent) : undefined;
-    const traceparent = span ? traceparentOf(span) : "";
+    const span = startSpan(name, envelope.traceparent).setAttribute("sip.call_id", message.callId);
+    const traceparent = traceparentOf(span);
     const job: Job = {
       id: id.endsWith(RELAYED) ? id.slice(0, -1) : id,
       from,
@@ -71,7 +71,7 @@ export class Dispatcher {
         else done();
         if (!(error instanceof SipError && isRequest(message))) throw error;
       } finally {
-        span?.end();
+        span.end();
       }
     });
   }
