@@ -1,6 +1,6 @@
 import { openDatabase, RpcServer, runService, secretMigrations } from "@mcptt/runtime";
 import { Api } from "./admin-api/api.ts";
-import { fleetRoutes } from "./admin-api/fleet.ts";
+import { fleetApi } from "./admin-api/fleet-api.ts";
 import { ChangeFeed } from "./directory/changes.ts";
 import { serveDirectory } from "./directory/rpc.ts";
 import { provision } from "./fleet/provision.ts";
@@ -26,6 +26,6 @@ await runService("management", settingsShape, async (service) => {
   app.register(signInRoutes, { prefix: "/idms", sql, issuer, domain: settings.MCPTT_DOMAIN, log });
   app.register(keyServerRoutes, { prefix: "/kms", service, sql, issuer });
   const api = new Api(app, settings);
-  fleetRoutes(api, database, settings);
+  fleetApi(api, service, database);
   await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);
 });

@@ -11,6 +11,7 @@ const problemSchema = z
     status: z.int(),
     detail: z.string(),
     errors: z.array(z.object({ line: z.int().optional(), reason: z.string() })).optional(),
+    omitted: z.int().optional().describe("How many further errors are not listed"),
   })
   .meta({ id: "Problem", description: "RFC 9457" });
 

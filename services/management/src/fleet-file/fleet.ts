@@ -17,6 +17,8 @@ export type IdentityName = (typeof IDENTITY_NAMES)[number];
 
 export interface FleetUser extends User {
   password: string | undefined;
+  /** Without `password`: whether the stored one stays. */
+  hasPassword: boolean | undefined;
 }
 
 /** What a valid fleet file says, with defaults filled in and identities in canonical form. */

@@ -73,8 +73,8 @@ export function choice<Name extends string>(names: readonly Name[], what: string
   );
 }
 
-export const flag = (fallback: boolean): z.ZodType<boolean> =>
-  withDefault(
+export const flag = <Fallback extends boolean | undefined>(fallback: Fallback): z.ZodType<boolean | Fallback> =>
+  withDefault<boolean | Fallback>(
     choice(["true", "false", "yes", "no", "on", "off"], "true or false").transform((word) =>
       ["true", "yes", "on"].includes(word),
     ),

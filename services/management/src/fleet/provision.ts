@@ -3,10 +3,12 @@ import { type CommonSettings, type Database, type Service, SettingError } from "
 import { sameUri } from "@mcptt/sip";
 import type { Fleet } from "../fleet-file/fleet.ts";
 import { FleetError, readFleetFile } from "../fleet-file/index.ts";
+import { identityVariable, runningIdentity } from "../fleet-file/scope.ts";
 import type { ManagementSettings } from "../settings.ts";
 import { storedRealm } from "../sign-in/credentials.ts";
 import { sqlOn } from "../sql.ts";
 import { applyFleet } from "./apply.ts";
+import { Rejected } from "./rejected.ts";
 import { lastPosition, writeFleet } from "./store.ts";
 
 /** Every service reads the domain, the identities and the partners once, at its start, so a fleet cannot change them. */
@@ -18,8 +20,7 @@ export function conflictsWith({ domain, identities, partners }: Fleet, settings:
     return ["partners are not those that the cluster runs with (MCPTT_PARTNERS); changing them needs a restart"];
   }
   return Object.entries(identities).flatMap(([name, given]) => {
-    const variable = `MCPTT_IDENTITY_${name.toUpperCase().replaceAll("-", "_")}`;
-    const running = String(settings[variable as keyof CommonSettings] ?? `sip:${name}@${domain}`);
+    const [variable, running] = [identityVariable(name), runningIdentity(name, settings)];
     return sameUri(given, running) ? [] : [differs(`identities.${name}`, given, variable, running)];
   });
 }
@@ -36,7 +37,11 @@ async function loadFile(
   if (conflicts.length > 0) throw new SettingError(`MCPTT_PROVISION: ${file}: ${conflicts.join("; ")}`);
   await writeFleet(database, async (sql) => {
     if (settings.MCPTT_PROVISION_MODE === "if-empty" && (await lastPosition(sql)) > 0) return;
-    const { position } = await applyFleet(sql, fleet, "provision");
+    const writing = { sql, settings, author: "provision" };
+    const { position, withoutPassword } = await applyFleet(writing, fleet).catch((error: unknown) => {
+      throw error instanceof Rejected ? new SettingError(`MCPTT_PROVISION: ${file}: ${error.message}`) : error;
+    });
+    if (withoutPassword) log.warn({ users: withoutPassword.length }, "users with hasPassword have no stored password");
     log.info({ file, users: fleet.users.length, groups: fleet.groups.length, position }, "applied the fleet file");
   });
 }

@@ -15,7 +15,11 @@ export interface Update<State> {
 }
 
 /** Runs `work` in a transaction that is the fleet's only writer. */
-export async function writeFleet<Result>(database: Database, work: (sql: Sql) => Promise<Result>): Promise<Result> {
+export async function writeFleet<Result>(
+  database: Database,
+  work: (sql: Sql) => Promise<Result>,
+  { dryRun = false } = {},
+): Promise<Result> {
   const connection = await database.connect().catch(asUnavailable);
   const sql = sqlOn(connection);
   try {
@@ -27,7 +31,7 @@ export async function writeFleet<Result>(database: Database, work: (sql: Sql) =>
       await sleep(LOCK_RETRY_MS);
     }
     const result = await work(sql);
-    await sql("COMMIT");
+    await sql(dryRun ? "ROLLBACK" : "COMMIT");
     return result;
   } finally {
     // Closing rolls back whatever is not committed.
@@ -60,6 +64,9 @@ export async function load<State>(
   return rows.map(({ body }) => codec.decode(body));
 }
 
+/** Folded here, because what Postgres folds depends on its locale. */
+export const searchable = (text: string): string => text.normalize("NFKC").toLowerCase();
+
 /** Appends the events and brings the projection up to date with them. */
 export async function record<State>(
   sql: Sql,
@@ -87,11 +94,14 @@ export async function record<State>(
   if (gone.length > 0) await sql("DELETE FROM documents WHERE kind = $1 AND id = ANY($2)", subject.kind, gone);
   const kept = results.flatMap(({ after }) => (after ? [after] : []));
   await sql(
-    `INSERT INTO documents (kind, id, public_id, body) SELECT $1, * FROM unnest($2::text[], $3::text[], $4::bytea[])
-     ON CONFLICT (id, kind) DO UPDATE SET public_id = excluded.public_id, body = excluded.body`,
+    `INSERT INTO documents (kind, version, id, public_id, search, body)
+     SELECT $1, (SELECT max(position) FROM events), * FROM unnest($2::text[], $3::text[], $4::text[], $5::bytea[])
+     ON CONFLICT (id, kind) DO UPDATE
+     SET version = excluded.version, public_id = excluded.public_id, search = excluded.search, body = excluded.body`,
     subject.kind,
     kept.map(subject.idOf),
     kept.map(publicIdOf),
+    kept.map((state) => searchable([subject.idOf(state), publicIdOf(state), subject.nameOf?.(state)].join("\n"))),
     kept.map((state) => subject.codec.encode(state).finish()),
   );
 }

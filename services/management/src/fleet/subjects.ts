@@ -5,12 +5,17 @@ import { required } from "@mcptt/runtime";
 export type Change = NonNullable<FleetEvent["kind"]>;
 export type Kind = "users" | "groups" | "aliases";
 
+export const NOUNS: Record<Kind, string> = { users: "a user", groups: "a group", aliases: "an alias" };
+
 /** One kind of thing in a fleet. `undefined` is the state of one that does not exist. */
 export interface Subject<State> {
   kind: Kind;
   codec: { encode(state: State): { finish(): Uint8Array }; decode(bytes: Uint8Array): State };
   idOf(state: State): string;
   publicIdOf?(state: State): string;
+  nameOf?(state: State): string;
+  /** The rows that it stands for, beside its own. */
+  weightOf?(state: State): number;
   /** The changes that turn `state` into `wanted`. */
   decide(state: State | undefined, wanted: State | undefined): Change[];
   evolve(state: State | undefined, changes: Change[]): State | undefined;
@@ -18,13 +23,14 @@ export interface Subject<State> {
 
 /** As stored: an optional field that is absent and one that is `undefined` are the same. */
 const isSame = <State>(codec: Subject<State>["codec"], a: State, b: State): boolean =>
-  Buffer.compare(codec.encode(a).finish(), codec.encode(b).finish()) === 0;
+  a === b || Buffer.compare(codec.encode(a).finish(), codec.encode(b).finish()) === 0;
 
 export const users: Subject<User> = {
   kind: "users",
   codec: User,
   idOf: ({ profile }) => required(profile).id,
   publicIdOf: ({ profile }) => required(profile).publicId,
+  nameOf: ({ name }) => name,
   decide(state, wanted) {
     if (!wanted) return state ? [{ $case: "userRemoved", value: {} }] : [];
     const value = { name: wanted.name, profile: wanted.profile };
@@ -38,18 +44,20 @@ export const users: Subject<User> = {
     }, state),
 };
 
-const withMembers = ({ name, document }: Group, members: Member[]): Group => ({
+export const withMembers = ({ name, document }: Group, members: Member[]): Group => ({
   name,
   document: { ...required(document), members },
 });
 
-const membersOf = (group: Group | undefined): Map<string, Member> =>
+export const membersOf = (group: Group | undefined): Map<string, Member> =>
   new Map(group?.document?.members.map((member) => [member.id, member]));
 
 export const groups: Subject<Group> = {
   kind: "groups",
   codec: Group,
   idOf: ({ document }) => required(document).id,
+  weightOf: ({ document }) => required(document).members.length,
+  nameOf: ({ name }) => name,
   decide(state, wanted) {
     if (!wanted) return state ? [{ $case: "groupRemoved", value: {} }] : [];
     if (!state) return [{ $case: "groupAdded", value: wanted }];

@@ -1,7 +1,7 @@
 import { once } from "node:events";
-import { formatHostPort, type HostPort, type Service, SettingError, Unavailable } from "@mcptt/runtime";
+import { formatHostPort, type HostPort, type Service, SettingError } from "@mcptt/runtime";
 import { type FastifyError, type FastifyInstance, fastify } from "fastify";
-import { HttpProblem, problem } from "./problem.ts";
+import { asProblem, problem } from "./problem.ts";
 
 const RETRY_MS = 100;
 const REQUEST_TIMEOUT_MS = 60_000;
@@ -17,12 +17,10 @@ export function createApp({ log }: Service): FastifyInstance {
   app.server.maxConnections = MAX_CONNECTIONS;
   app.setNotFoundHandler(({ method }, reply) => problem(reply, 404, `There is nothing to ${method} at this path.`));
   app.setErrorHandler((err: FastifyError, { routeOptions }, reply) => {
-    if (err instanceof HttpProblem) return problem(reply, err.status, err.message, err.extensions);
-    if (err instanceof Unavailable) return problem(reply, 503, "The database is unavailable.");
     if (err.statusCode === 413) return problem(reply, 413, `The body is larger than ${routeOptions.bodyLimit} bytes.`);
     if (err.statusCode && err.statusCode < 500) return problem(reply, err.statusCode, err.message);
-    log.error({ err }, "a request failed");
-    return problem(reply, 500, "See the server's log.");
+    const { status, message, extensions } = asProblem(err, log);
+    return problem(reply, status, message, extensions);
   });
   return app;
 }

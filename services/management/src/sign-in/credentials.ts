@@ -47,6 +47,11 @@ export function credentialsBy(
   );
 }
 
+export async function withPassword(sql: Sql, userIds: string[]): Promise<Set<string>> {
+  const rows = await sql<{ id: string }>("SELECT user_id AS id FROM credentials WHERE user_id = ANY($1)", userIds);
+  return new Set(rows.map(({ id }) => id));
+}
+
 export async function storedRealm(sql: Sql): Promise<string | undefined> {
   return (await sql<{ realm: string }>("SELECT realm FROM credentials LIMIT 1"))[0]?.realm;
 }
@@ -57,19 +62,34 @@ const fingerprint = (credentials: StoredCredential[]): string =>
     .sort()
     .join();
 
-/** Stores the credentials of each user, by id, and returns a change for each one whose credentials are new. */
+export interface Replaced {
+  /** For each user whose credentials are new. */
+  changes: Map<string, Change>;
+  /** Users who were to keep a password, and have none. */
+  missing: string[];
+  /** Users who were to keep a password that is hashed with a name or realm that they no longer have. */
+  unfit: string[];
+}
+
+/** Stores the credentials of each user, by id. */
 export async function replaceCredentials(
   sql: Sql,
   users: Map<string, FleetUser | undefined>,
   realm: string,
-): Promise<Map<string, Change>> {
+): Promise<Replaced> {
   const stored = new Map<string, StoredCredential[]>();
   for (const row of await credentialsBy(sql, "user_id", [...users.keys()])) {
     stored.set(row.userId, [...(stored.get(row.userId) ?? []), row]);
   }
-  const changes = new Map<string, Change>();
+  const { changes, missing, unfit }: Replaced = { changes: new Map(), missing: [], unfit: [] };
   const fresh: StoredCredential[] = [];
   for (const [id, user] of users) {
+    if (user?.hasPassword && user.password === undefined) {
+      const [kept] = stored.get(id) ?? [];
+      if (!kept) missing.push(id);
+      else if (kept.publicId !== user.profile?.publicId || kept.realm !== realm) unfit.push(id);
+      continue;
+    }
     const wanted = credentialsOf(user, realm);
     if (fingerprint(wanted) === fingerprint(stored.get(id) ?? [])) continue;
     changes.set(id, { $case: wanted.length > 0 ? "passwordSet" : "passwordRemoved", value: {} });
@@ -84,5 +104,5 @@ export async function replaceCredentials(
       ...COLUMNS.map((column) => fresh.map((credential) => credential[column])),
     );
   }
-  return changes;
+  return { changes, missing, unfit };
 }
