@@ -11,8 +11,10 @@ import { overload } from "./measures/overload.ts";
 import { parsers } from "./measures/parsers.ts";
 import { privateCalls } from "./measures/private-calls.ts";
 import { setUp } from "./measures/set-up.ts";
+import { sharing } from "./measures/sharing.ts";
 import { takeOver } from "./measures/take-over.ts";
 import { telemetry } from "./measures/telemetry.ts";
+import { tracing } from "./measures/tracing.ts";
 import { describeMachine, toMarkdown } from "./report.ts";
 
 const MEASURES = [
@@ -27,6 +29,8 @@ const MEASURES = [
   memory,
   takeOver,
   telemetry,
+  sharing,
+  tracing,
   parsers,
   leaks,
 ];

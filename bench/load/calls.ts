@@ -129,8 +129,8 @@ export class Calls {
   }
 
   /** A whole call, from INVITE to the last BYE. */
-  async cycle(group: Group): Promise<GroupCall> {
-    const call = this.start(group);
+  async cycle(group: Group, options?: CallOptions): Promise<GroupCall> {
+    const call = this.start(group, options);
     await call.establish();
     await call.release();
     return call;

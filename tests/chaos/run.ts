@@ -32,8 +32,8 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
-function fleet(): object {
-  const parts = WORKLOADS.flatMap(({ name, fleet }) => TRANSPORTS.map((via) => fleet(Lane.idsOf(`${name}-${via}`))));
+function fleetOf(workloads: Workload[]): object {
+  const parts = workloads.flatMap(({ name, fleet }) => TRANSPORTS.map((via) => fleet(Lane.idsOf(`${name}-${via}`))));
   return {
     domain: DOMAIN,
     users: parts.flatMap(({ users }) => users.map((user) => ({ ...user, password: PASSWORD }))),
@@ -94,14 +94,19 @@ async function injectFaults(rig: Rig, { history, now }: Stage, options: RunOptio
 
 /** Starts a cluster, runs every workload under a schedule of faults, and returns what was seen with the logs. */
 export async function runChaos(options: RunOptions): Promise<{ history: History; logs: string }> {
-  const { replicas } = options;
-  const rig = await startRig({ fleet: fleet(), replicas, env: options.env, natsNodes: replicas > 1 ? 3 : 1 });
+  const { replicas, workloads = WORKLOADS } = options;
+  const rig = await startRig({
+    fleet: fleetOf(workloads),
+    replicas,
+    env: options.env,
+    natsNodes: replicas > 1 ? 3 : 1,
+  });
   const history = emptyHistory(replicas);
   const ending = new AbortController();
   const began = performance.now();
   const now = (): number => Math.round(performance.now() - began);
   const stage: Stage = { server: { sip: rig.sip, http: rig.http }, history, now, ending: ending.signal };
-  const lanes = (options.workloads ?? WORKLOADS).flatMap((workload) =>
+  const lanes = workloads.flatMap((workload) =>
     TRANSPORTS.map((transport) => ({ workload, lane: new Lane(stage, workload.name, transport) })),
   );
   const startedAt = new Date().toISOString();

@@ -61,6 +61,12 @@ test("any text survives as a quoted parameter", () =>
     { seed: 1 },
   ));
 
+test("a header value may have 128 parameters", () => {
+  const withParameters = (count: number) => `v${Array.from({ length: count }, (_, n) => `;p${n}`).join("")}`;
+  expect(parseParameterised(withParameters(128)).params.size).toBe(128);
+  expect(() => parseParameterised(withParameters(129))).toThrow("More than 128 parameters");
+});
+
 test("any text is read or refused with 400, and a canonical URI is its own canonical form", () => {
   const unit = fc.constantFrom(...'a1:@;=?%[]<>", \\.é', "%41", "%2f", "::1", ";user=");
   fc.assert(

@@ -2,6 +2,8 @@ import { SipError } from "../message.ts";
 
 export type Params = Map<string, string>;
 
+const MAX_PARAMETERS = 128;
+
 /** RFC 3261 25.1. */
 export const TOKEN = /^[\w.!%*+`'~-]+$/;
 
@@ -36,7 +38,9 @@ export function splitOutsideQuotes(text: string, separator: "," | ";"): string[]
       i = character === "<" ? text.indexOf(">", i) : closingQuote(text, i);
       if (i < 0) break;
     } else if (character === separator) {
-      pieces.push(text.slice(start, i).trim());
+      if (pieces.push(text.slice(start, i).trim()) > MAX_PARAMETERS && separator === ";") {
+        throw new SipError(400, `More than ${MAX_PARAMETERS} parameters in a header`);
+      }
       start = i + 1;
     }
   }
