@@ -83,7 +83,7 @@ describe("access tokens", () => {
     const { payload, protectedHeader } = await jwtVerify(body.access_token, keys);
     expect(protectedHeader).toMatchObject({ alg: "ES256", kid: expect.any(String) });
     expect(payload).toMatchObject({
-      iss: "https://crew.test/idms",
+      iss: `${cluster.http}/idms`,
       sub: engine.publicId,
       mcptt_id: engine.id,
       client_id: "handset",

@@ -14,6 +14,10 @@ export const mediaTypes = {
 export const documentTypes = {
   group: "application/vnd.oma.poc.groups+xml",
   userProfile: "application/vnd.3gpp.mcptt-user-profile+xml",
+  serviceConfiguration: "application/vnd.3gpp.mcptt-service-config+xml",
+  ueConfiguration: "application/vnd.3gpp.mcptt-ue-config+xml",
+  ueInitialConfiguration: "application/vnd.3gpp.mcptt-ue-init-config+xml",
+  xcapCapabilities: "application/xcap-caps+xml",
   xcapDiff: "application/xcap-diff+xml",
   externalBody: "message/external-body",
 } as const;

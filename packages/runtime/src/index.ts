@@ -23,6 +23,7 @@ export { evolveLegs, type Leg, type LegMap, legsDeadline, mayOffer } from "./leg
 export * from "./process/advertised.ts";
 export * from "./process/log.ts";
 export * from "./process/service.ts";
+export * from "./process/service-configuration.ts";
 export * from "./process/settings.ts";
 export * from "./required.ts";
 export * from "./rpc/client.ts";

@@ -1,4 +1,11 @@
-import { openDatabase, RpcServer, runService, secretMigrations } from "@mcptt/runtime";
+import {
+  callConfiguration,
+  floorConfiguration,
+  openDatabase,
+  RpcServer,
+  runService,
+  secretMigrations,
+} from "@mcptt/runtime";
 import { Api } from "./admin-api/api.ts";
 import { fleetApi } from "./admin-api/fleet-api.ts";
 import { ChangeFeed } from "./directory/changes.ts";
@@ -10,8 +17,11 @@ import { settingsShape } from "./settings.ts";
 import { signInRoutes } from "./sign-in/routes.ts";
 import { openTokenIssuer } from "./sign-in/token-issuer.ts";
 import { sqlOn } from "./sql.ts";
+import { serveXcap } from "./xcap/index.ts";
 
-await runService("management", settingsShape, async (service) => {
+const shape = { ...settingsShape, ...callConfiguration, ...floorConfiguration };
+
+await runService("management", shape, async (service) => {
   const { settings, log } = service;
   const migrations = { ...secretMigrations, fleet: new URL("../migrations", import.meta.url) };
   const database = await openDatabase(service, migrations);
@@ -23,8 +33,9 @@ await runService("management", settingsShape, async (service) => {
   await serveDirectory(new RpcServer(service), sql, feed, issuer).listen();
 
   const app = createApp(service);
-  app.register(signInRoutes, { prefix: "/idms", sql, issuer, domain: settings.MCPTT_DOMAIN, log });
   app.register(keyServerRoutes, { prefix: "/kms", service, sql, issuer });
+  app.register(signInRoutes, { prefix: "/idms", sql, issuer, settings, log });
+  serveXcap(service, app, { sql, feed, issuer });
   const api = new Api(app, settings);
   fleetApi(api, service, database);
   await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);

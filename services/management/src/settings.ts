@@ -1,11 +1,30 @@
-import { hostPort, type Settings, wholeNumber } from "@mcptt/runtime";
+import {
+  type callConfiguration,
+  type floorConfiguration,
+  hostPort,
+  httpUrl,
+  type Settings,
+  wholeNumber,
+} from "@mcptt/runtime";
 import { z } from "zod";
 import { namedTokens } from "./admin-api/callers.ts";
+import { clientList } from "./sign-in/openid/clients.ts";
 
 export const settingsShape = {
   MCPTT_HTTP_LISTEN: hostPort
     .prefault("127.0.0.1:8080")
     .describe("Tokens and the admin API. A replica that finds the port taken tries it again every 100 ms."),
+  MCPTT_PUBLIC_URL: httpUrl
+    .refine((url) => !/[?#]/.test(url), "expected no query or fragment")
+    .optional()
+    .meta({
+      description:
+        "The URL by which clients reach the HTTP port. Documents name it, and with `/idms` it is the issuer of tokens. `mcptt up` sets it from `--advertise`.",
+      fallback: "`https://DOMAIN`",
+    }),
+  MCPTT_IDMS_CLIENTS: clientList.describe(
+    "The [OpenID Connect clients](standard-clients.md#sign-in): a comma list of `CLIENT_ID=REDIRECT_URI`.",
+  ),
   MCPTT_PROVISION: z
     .string()
     .optional()
@@ -38,4 +57,8 @@ export const settingsShape = {
   ),
 };
 
-export type ManagementSettings = Settings<typeof settingsShape>;
+export type ManagementSettings = Settings<typeof settingsShape & typeof callConfiguration & typeof floorConfiguration>;
+
+/** Without a closing slash. */
+export const publicUrlOf = ({ MCPTT_PUBLIC_URL: url, MCPTT_DOMAIN: domain }: ManagementSettings): string =>
+  url ? new URL(url).href.replace(/\/$/, "") : `https://${domain}`;

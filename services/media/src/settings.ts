@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { advertiseSettings, type Settings, wholeNumber } from "@mcptt/runtime";
+import { advertiseSettings, floorConfiguration, milliseconds, type Settings, wholeNumber } from "@mcptt/runtime";
 import { z } from "zod";
 import { canonicalAddress, isUnspecified } from "./ports/addresses.ts";
 import { legsIn, type PortRange } from "./ports/port-pool.ts";
@@ -19,9 +19,6 @@ const portRange = z.string().transform((text, context): PortRange => {
   context.addIssue({ code: "custom", message });
   return z.NEVER;
 });
-
-const milliseconds = (fallback: number, least: number, most: number): z.ZodType<number> =>
-  z.coerce.number().int().min(least).max(most).default(fallback);
 
 export const mediaShape = {
   MCPTT_MEDIA_BIND: ipAddress
@@ -49,24 +46,7 @@ export const mediaShape = {
   MCPTT_MEDIA_DRAIN_MS: milliseconds(25_000, 0, 86_400_000).describe(
     "How long SIGTERM waits for sessions to be closed or moved. SIGINT does not wait.",
   ),
-  // TS 24.380 8.2.3.5 has no position above 253.
-  MCPTT_FLOOR_QUEUE: z.coerce
-    .number()
-    .int()
-    .min(1)
-    .max(253)
-    .default(32)
-    .describe("Requests that may wait for one call's floor; at most 253."),
-  // TS 24.380 11.1.
-  MCPTT_FLOOR_T1_MS: milliseconds(4000, 10, 6000).describe("Silence that ends a grant; at most 6000."),
-  MCPTT_FLOOR_T3_MS: milliseconds(3000, 0, 60_000).describe("How long a revoked talker is still heard."),
-  MCPTT_FLOOR_T7_MS: milliseconds(2000, 10, 60_000).describe("Between repeats of Floor Idle, which is sent 10 times."),
-  MCPTT_FLOOR_T8_MS: milliseconds(1000, 10, 60_000).describe("Between repeats of Floor Revoke."),
-  MCPTT_FLOOR_T20_MS: milliseconds(1000, 10, 60_000).describe(
-    "Between repeats of a queued Floor Granted; before the last repeat of a joiner's first floor message.",
-  ),
-  MCPTT_FLOOR_T55_MS: milliseconds(2000, 10, 4000).describe("Between the three sends of a Connect; at most 4000."),
-  MCPTT_FLOOR_T56_MS: milliseconds(2000, 10, 4000).describe("Between the three sends of a Disconnect; at most 4000."),
+  ...floorConfiguration,
 };
 
 export type MediaSettings = Settings<typeof mediaShape>;

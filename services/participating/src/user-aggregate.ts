@@ -91,7 +91,9 @@ function onClientRequest(decision: UserDecision, legs: Legs, input: RequestInput
   } else if (method === "SUBSCRIBE" && event === "conference") {
     subscribeToConference(decision, input);
   } else {
-    throw new Refusal(489, "RFC 6665 8.3.2", { headers: { "allow-events": "presence, poc-settings, conference" } });
+    throw new Refusal(489, "RFC 6665 8.3.2", {
+      headers: { "allow-events": "presence, poc-settings, conference, xcap-diff" },
+    });
   }
 }
 

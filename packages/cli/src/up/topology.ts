@@ -66,6 +66,7 @@ async function place(service: ServiceName, replica: number, layout: Layout, port
     env.MCPTT_MEDIA_PORTS = layout.env.MCPTT_MEDIA_PORTS || (await ports.range(`${name}.block`));
   } else if (service === "management") {
     env.MCPTT_HTTP_LISTEN = hostPort(bind, layout.httpPort);
+    env.MCPTT_PUBLIC_URL = layout.env.MCPTT_PUBLIC_URL || `http://${hostPort(advertise, layout.httpPort)}`;
     env.MCPTT_ADMIN_TOKEN = layout.adminToken;
     env.MCPTT_KMS_SECRET = layout.kmsSecret;
   }

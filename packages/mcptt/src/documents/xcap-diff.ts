@@ -10,6 +10,22 @@ export function documentListPart(path: string): BodyPart {
   return xmlPart(mediaTypes.resourceLists, root);
 }
 
+/** A document that is new has no `previous` entity tag, and one that is gone no `current` one. */
+export interface DocumentChange {
+  path: string;
+  previous: string | undefined;
+  current: string | undefined;
+}
+
+/** RFC 5874, without patches. */
+export function xcapDiffPart(xcapRoot: string, changes: DocumentChange[]): BodyPart {
+  const documents = changes.map(({ path, previous, current }) =>
+    element("document", { sel: path, "previous-etag": previous, "new-etag": current }),
+  );
+  const attributes = { xmlns: "urn:ietf:params:xml:ns:xcap-diff", "xcap-root": xcapRoot };
+  return xmlPart(documentTypes.xcapDiff, element("xcap-diff", attributes, documents));
+}
+
 /** RFC 5874: the entity tag that the last <document> reports. There is none when it is gone, or not mentioned. */
 export const readNewEtag = (part: BodyPart): string | undefined =>
   select(rootOf(part, "xcap-diff"), "document").at(-1)?.attributes.get("new-etag");

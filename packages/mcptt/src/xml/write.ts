@@ -39,3 +39,13 @@ export function element(
 export function xmlPart(type: string, root: Markup): BodyPart {
   return textPart(type, `<?xml version="1.0" encoding="UTF-8"?>\r\n${root.xml}`);
 }
+
+/** An element that speaks by being there. Only for documents, which travel by HTTP. */
+export const emptyElement = (name: string): Markup => ({ xml: `<${name}/>` });
+
+/** One element for each value, in order. */
+export const valueElements = (values: Record<string, string | number | boolean | undefined>, prefix = ""): Markup[] =>
+  Object.entries(values).map(([name, value]) => element(prefix + name, {}, String(value ?? "")));
+
+/** An xs:duration. */
+export const duration = (milliseconds: number): string => `PT${milliseconds / 1000}S`;

@@ -24,8 +24,12 @@ const RETRY_DELAY = 500;
  */
 export function followFleet(
   service: Service,
-  { database, link, directory }: { database: Database; link: Link; directory: Directory },
-  subjectsOf: (change: WatchResponse) => string[],
+  {
+    database,
+    link,
+    directory,
+  }: { database: Database; link: Link; directory: Pick<Directory, "position" | "onChange"> },
+  subjectsOf: (change: WatchResponse) => string[] | Promise<string[]>,
 ): void {
   const store = new PostgresStore(database);
   const from = `${service.name}/fleet/${newId()}`;
@@ -46,7 +50,8 @@ export function followFleet(
   }
 
   async function concerned(change: WatchResponse): Promise<string[]> {
-    if (!change.reset) return [...subjectsOf(change), ...(await store.find(change.users.map(followsUser))).flat()];
+    if (!change.reset)
+      return [...(await subjectsOf(change)), ...(await store.find(change.users.map(followsUser))).flat()];
     const { rows } = await database.pool.query<{ position: string }>("SELECT position FROM fleet_position");
     // An outside server's changes have no position, so any of them may have been missed.
     const isCurrent = Number(rows[0]?.position) === change.position && !service.settings.MCPTT_GROUP_SERVERS;

@@ -28,6 +28,9 @@ export const commaList = <Item>(item: z.ZodType<Item, string>): z.ZodType<Item[]
     .transform((text) => text.split(",").flatMap((element) => element.trim() || []))
     .pipe(z.array(item));
 
+export const milliseconds = (fallback: number, least: number, most: number): z.ZodType<number> =>
+  z.coerce.number().int().min(least).max(most).default(fallback);
+
 export const wholeNumber = (fallback: number, least = 1): z.ZodType<number> =>
   z.coerce.number().int().min(least).default(fallback);
 

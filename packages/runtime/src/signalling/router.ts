@@ -32,6 +32,9 @@ export const eventOf = (message: SipMessage): string =>
 /** The participating function's stream for a user. */
 export const userAddress = (mcpttId: string): string => streamAddress("participating", "user", mcpttId);
 
+/** The service name of the streams, run by management, that hold subscriptions to documents. */
+export const XCAP_STREAMS = "xcap";
+
 /** Begins the entity tags of alias publications, so that a PUBLISH with no PIDF finds its stream. */
 export const ALIAS_TAG_PREFIX = "fa.";
 
@@ -112,7 +115,10 @@ export class Router {
       const publicId = assertedIdentity(request);
       if (!publicId) throw new SipError(403, "No P-Asserted-Identity");
       // A public ID that no profile names gets an empty stream, which refuses as the standard says.
-      return addressFor(identity, request, (await directory.userByPublicId(publicId))?.id ?? publicId);
+      const user = (await directory.userByPublicId(publicId))?.id ?? publicId;
+      const address = addressFor(identity, request, user);
+      const watchesDocuments = request.method === "SUBSCRIBE" && eventOf(request) === "xcap-diff";
+      return watchesDocuments ? streamAddress(XCAP_STREAMS, "user", user) : address;
     }
     if (PRIVATE_IDENTITIES.includes(identity)) return addressFor(identity, request, "");
     const subject = readInfo(request)?.requestUri;

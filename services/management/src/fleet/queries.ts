@@ -69,7 +69,7 @@ export async function list<State>(
 
 /**
  * The ids of the other entries that may mention `id`. Protobuf stores text as it is, so Postgres can look for it, and
- * loading a fleet need not keep an index of mentions.
+ * loading a fleet need not keep an index of every mention.
  */
 export async function mentioning<State>(sql: Sql, { kind }: Subject<State>, id: string): Promise<string[]> {
   const rows = await sql<{ id: string }>(

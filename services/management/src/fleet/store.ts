@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { FleetEvent } from "@mcptt/proto/fleet";
 import { type Database, lockKey } from "@mcptt/runtime";
 import { asUnavailable, type Sql, sqlOn, storable } from "../sql.ts";
-import type { Change, Subject } from "./subjects.ts";
+import type { Change, Kind, Subject } from "./subjects.ts";
 
 const WRITE_LOCK = lockKey("management fleet");
 const LOCK_RETRY_MS = 50;
@@ -67,6 +67,22 @@ export async function load<State>(
 /** Folded here, because what Postgres folds depends on its locale. */
 export const searchable = (text: string): string => text.normalize("NFKC").toLowerCase();
 
+export interface Membership {
+  kind: Kind;
+  id: string;
+}
+
+/** For each user, the groups and aliases that list it, in order of their IDs. */
+export async function membershipsOf(sql: Sql, users: string[]): Promise<Membership[][]> {
+  const rows = await sql<{ found: Membership[] }>(
+    `SELECT ARRAY(SELECT json_build_object('kind', kind, 'id', id) FROM documents
+                  WHERE members @> ARRAY[u.member] AND members IS NOT NULL ORDER BY id COLLATE "C") AS found
+     FROM unnest($1::text[]) WITH ORDINALITY AS u (member, place) ORDER BY place`,
+    users,
+  );
+  return rows.map(({ found }) => found);
+}
+
 /** Appends the events and brings the projection up to date with them. */
 export async function record<State>(
   sql: Sql,
@@ -94,14 +110,17 @@ export async function record<State>(
   if (gone.length > 0) await sql("DELETE FROM documents WHERE kind = $1 AND id = ANY($2)", subject.kind, gone);
   const kept = results.flatMap(({ after }) => (after ? [after] : []));
   await sql(
-    `INSERT INTO documents (kind, version, id, public_id, search, body)
-     SELECT $1, (SELECT max(position) FROM events), * FROM unnest($2::text[], $3::text[], $4::text[], $5::bytea[])
-     ON CONFLICT (id, kind) DO UPDATE
-     SET version = excluded.version, public_id = excluded.public_id, search = excluded.search, body = excluded.body`,
+    `INSERT INTO documents (kind, version, id, public_id, search, body, members)
+     SELECT $1, (SELECT max(position) FROM events), id, public_id, search, body, string_to_array(members, ' ')
+     FROM unnest($2::text[], $3::text[], $4::text[], $5::bytea[], $6::text[]) AS d (id, public_id, search, body, members)
+     ON CONFLICT (id, kind) DO UPDATE SET version = excluded.version, public_id = excluded.public_id,
+       search = excluded.search, body = excluded.body, members = excluded.members`,
     subject.kind,
     kept.map(subject.idOf),
     kept.map(publicIdOf),
     kept.map((state) => searchable([subject.idOf(state), publicIdOf(state), subject.nameOf?.(state)].join("\n"))),
     kept.map((state) => subject.codec.encode(state).finish()),
+    // No URI has a space.
+    kept.map((state) => subject.membersOf?.(state).join(" ")),
   );
 }

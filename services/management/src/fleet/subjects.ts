@@ -16,6 +16,8 @@ export interface Subject<State> {
   nameOf?(state: State): string;
   /** The rows that it stands for, beside its own. */
   weightOf?(state: State): number;
+  /** The users that a group or an alias lists. */
+  membersOf?(state: State): string[];
   /** The changes that turn `state` into `wanted`. */
   decide(state: State | undefined, wanted: State | undefined): Change[];
   evolve(state: State | undefined, changes: Change[]): State | undefined;
@@ -58,6 +60,7 @@ export const groups: Subject<Group> = {
   idOf: ({ document }) => required(document).id,
   weightOf: ({ document }) => required(document).members.length,
   nameOf: ({ name }) => name,
+  membersOf: (group) => [...membersOf(group).keys()],
   decide(state, wanted) {
     if (!wanted) return state ? [{ $case: "groupRemoved", value: {} }] : [];
     if (!state) return [{ $case: "groupAdded", value: wanted }];
@@ -89,6 +92,7 @@ export const aliases: Subject<Alias> = {
   kind: "aliases",
   codec: Alias,
   idOf: ({ id }) => id,
+  membersOf: ({ users }) => users,
   decide(state, wanted) {
     if (!wanted) return state ? [{ $case: "aliasRemoved", value: {} }] : [];
     if (!state) return [{ $case: "aliasAdded", value: wanted }];

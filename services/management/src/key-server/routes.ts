@@ -1,9 +1,10 @@
-import { type Service, TokenVerifier, Unavailable } from "@mcptt/runtime";
+import type { Service } from "@mcptt/runtime";
 import type { FastifyInstance } from "fastify";
 import { load } from "../fleet/store.ts";
 import { users } from "../fleet/subjects.ts";
 import { problem } from "../http/problem.ts";
 import type { ManagementSettings } from "../settings.ts";
+import { bearerOf, verifierFor } from "../sign-in/bearer.ts";
 import type { TokenIssuer } from "../sign-in/token-issuer.ts";
 import type { Sql } from "../sql.ts";
 import { KeyStore, MAX_WAITING } from "./key-store.ts";
@@ -18,22 +19,12 @@ export interface KeyServer {
 export async function keyServerRoutes(app: FastifyInstance, { service, sql, issuer }: KeyServer): Promise<void> {
   const { MCPTT_KMS_SECRET: secret, MCPTT_KMS_PERIOD_SECONDS: periodSeconds, MCPTT_DOMAIN } = service.settings;
   const store = secret && new KeyStore(secret, { kmsUri: `kms.${MCPTT_DOMAIN}`, periodSeconds, offsetSeconds: 0 });
-  const tokens = new TokenVerifier(async () => ({ issuer: issuer.name, jwks: JSON.stringify(issuer.jwks) }), service);
+  const tokens = verifierFor(issuer, service);
 
-  app.get("/v1/keys", async ({ headers }, reply) => {
+  app.get("/v1/keys", async (_request, reply) => {
     reply.header("cache-control", "no-store");
     if (!store) return problem(reply, 501, "There is no key server, because MCPTT_KMS_SECRET is not set.");
-    const [, token] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "") ?? [];
-    if (!token) return problem(reply.header("www-authenticate", "Bearer"), 401, "Send an access token.");
-    const checked = await tokens.verify(token).catch((error: unknown) => {
-      if (!(error instanceof Unavailable)) throw error;
-    });
-    if (!checked) return problem(reply, 503, "The identity provider's keys cannot be had.");
-    const { mcpttId, fault } = checked;
-    if (mcpttId === undefined) {
-      reply.header("www-authenticate", 'Bearer error="invalid_token"');
-      return problem(reply, 401, `The access token is refused: ${fault}.`);
-    }
+    const mcpttId = await bearerOf(reply, tokens);
     const [user] = await load(sql, users, [mcpttId]);
     if (!user?.profile || user.profile.disabled) return problem(reply, 403, "The user is unknown or disabled.");
     const keys = await store.keysOf(mcpttId, Date.now());

@@ -96,7 +96,14 @@ export async function replaceCredentials(
     fresh.push(...wanted);
   }
   const outdated = [...changes.keys()].filter((id) => stored.has(id));
-  if (outdated.length > 0) await sql("DELETE FROM credentials WHERE user_id = ANY($1)", outdated);
+  if (outdated.length > 0) {
+    // Refresh tokens go with the password that earned them.
+    await sql(
+      `WITH gone AS (DELETE FROM credentials WHERE user_id = ANY($1) RETURNING public_id)
+       DELETE FROM openid_state WHERE public_id IN (SELECT public_id FROM gone)`,
+      outdated,
+    );
+  }
   if (fresh.length > 0) {
     await sql(
       `INSERT INTO credentials (user_id, public_id, username, realm, md5, sha256)

@@ -7,11 +7,16 @@ const MAX_TRACKED = 100_000;
 /** Counts wrong passwords by source and user together: neither a NAT's other radios nor the user elsewhere suffer. */
 export class FailedAttempts {
   readonly #windows = new LRUCache<string, { failures: number; endsAt: number }>({ max: MAX_TRACKED });
+  readonly #most: number;
+
+  constructor(most = MAX_FAILURES) {
+    this.#most = most;
+  }
 
   /** Seconds until this source may try this user again; 0 when it may now. */
   wait(source: string, user: string, now: number): number {
     const window = this.#windows.get(`${source} ${user}`);
-    return window && window.failures >= MAX_FAILURES ? Math.max(0, Math.ceil((window.endsAt - now) / 1000)) : 0;
+    return window && window.failures >= this.#most ? Math.max(0, Math.ceil((window.endsAt - now) / 1000)) : 0;
   }
 
   record(source: string, user: string, now: number): void {

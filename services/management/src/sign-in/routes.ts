@@ -1,68 +1,62 @@
 import formBody from "@fastify/formbody";
-import { batched, type Log, required, Unavailable } from "@mcptt/runtime";
-import { canonicalUri, SipError } from "@mcptt/sip";
+import { type Log, Unavailable } from "@mcptt/runtime";
 import type { FastifyError, FastifyInstance, FastifyReply } from "fastify";
 import { z } from "zod";
-import { load } from "../fleet/store.ts";
-import { users } from "../fleet/subjects.ts";
-import { usernamesOf } from "../fleet-file/fleet.ts";
 import { RETRY_AFTER_SECONDS } from "../http/problem.ts";
-import { sameSecret } from "../http/same-secret.ts";
+import type { ManagementSettings } from "../settings.ts";
 import type { Sql } from "../sql.ts";
-import { credentialsBy, ha1 } from "./credentials.ts";
 import { FailedAttempts } from "./failures.ts";
+import { credentialsForm, MAX_FORM_BYTES, parameter } from "./form.ts";
+import { DEFAULT_CLIENT_ID } from "./openid/clients.ts";
+import type { CodeFlow } from "./openid/code-flow.ts";
+import { type PasswordCheck, passwordCheck } from "./passwords.ts";
 import type { TokenIssuer } from "./token-issuer.ts";
 
-const MAX_FORM_BYTES = 8192;
-const MAX_FIELD_LENGTH = 1024;
-const DEFAULT_CLIENT_ID = "mcptt-client";
+/** From one address in a minute. Each is stored for ten minutes, and needs no password. */
+const MAX_AUTHORISATION_REQUESTS = 6000;
 
-const parameter = z
-  .string({ error: "must be given once" })
-  .max(MAX_FIELD_LENGTH, `is longer than ${MAX_FIELD_LENGTH} characters`);
 const grant = z.object({ grant_type: parameter });
-const passwordGrant = z.object({ username: parameter, password: parameter, client_id: parameter.optional() });
+const passwordGrant = credentialsForm.extend({ client_id: parameter.optional() });
+
+export interface SignIn {
+  sql: Sql;
+  issuer: TokenIssuer;
+  settings: ManagementSettings;
+  log: Log;
+  checkPassword: PasswordCheck;
+}
 
 /** RFC 6749 5.2. */
 function refuse(reply: FastifyReply, status: number, error: string, description: string): FastifyReply {
   return reply.code(status).send({ error, error_description: description });
 }
 
-/** The stored form of `user`, `user@HOST` or a whole public identity. */
-function storedUsername(given: string, domain: string): string {
-  if (!/^(sips?|tel):/i.test(given)) return given.replace(/@[^@]*$/, (host) => host.toLowerCase());
-  try {
-    return usernamesOf(canonicalUri(given), domain)[1] ?? given;
-  } catch (error) {
-    if (error instanceof SipError) return given;
-    throw error;
-  }
+const putOff = (reply: FastifyReply, status: number, seconds: number, description: string): FastifyReply =>
+  refuse(reply.header("retry-after", seconds), status, "temporarily_unavailable", description);
+
+/** RFC 6749 4.3. */
+async function grantByPassword({ checkPassword, issuer }: SignIn, reply: FastifyReply): Promise<unknown> {
+  const form = passwordGrant.parse(reply.request.body);
+  const verdict = await checkPassword({ ...form, source: reply.request.ip });
+  if (verdict.profile) return issuer.issue(verdict.profile, form.client_id || DEFAULT_CLIENT_ID);
+  const { wait, fault } = verdict;
+  return wait ? putOff(reply, 429, wait, fault) : refuse(reply, 400, "invalid_grant", fault);
 }
 
-export interface SignIn {
-  sql: Sql;
-  issuer: TokenIssuer;
-  domain: string;
-  log: Log;
-}
-
-/** The resource owner password grant of RFC 6749 4.3. */
-export async function signInRoutes(app: FastifyInstance, { sql, issuer, domain, log }: SignIn): Promise<void> {
-  const failed = new FailedAttempts();
-  // A shift that signs in together costs a few queries.
-  const credentialOf = batched(async (usernames: string[]) => {
-    const found = new Map((await credentialsBy(sql, "username", usernames)).map((row) => [row.username, row]));
-    return usernames.map((username) => found.get(username));
-  });
-  const profileOf = batched(async (ids: string[]) => {
-    const found = new Map((await load(sql, users, ids)).map((user) => [users.idOf(user), required(user.profile)]));
-    return ids.map((id) => found.get(id));
-  });
+export async function signInRoutes(app: FastifyInstance, options: Omit<SignIn, "checkPassword">): Promise<void> {
+  const { sql, issuer, settings, log } = options;
+  const signIn = { ...options, checkPassword: passwordCheck(sql, settings.MCPTT_DOMAIN, log) };
+  const begun = new FailedAttempts(MAX_AUTHORISATION_REQUESTS);
+  let loading: Promise<CodeFlow> | undefined;
+  const codeFlow = (): Promise<CodeFlow> =>
+    (loading ??= import("./openid/code-flow.ts").then(({ CodeFlow }) => new CodeFlow(signIn)));
+  const delegate = async (_request: unknown, reply: FastifyReply): Promise<void> => (await codeFlow()).delegate(reply);
 
   app.removeAllContentTypeParsers();
   await app.register(formBody, { bodyLimit: MAX_FORM_BYTES });
 
   app.setErrorHandler((err: FastifyError | z.ZodError, _request, reply) => {
+    reply.type("application/json");
     if (err instanceof z.ZodError) {
       const faults = err.issues.map(({ path, message }) => `${path.join()} ${message}`);
       return refuse(reply, 400, "invalid_request", faults.join("; "));
@@ -71,41 +65,33 @@ export async function signInRoutes(app: FastifyInstance, { sql, issuer, domain, 
       const wanted = `send an application/x-www-form-urlencoded body of at most ${MAX_FORM_BYTES} bytes`;
       return refuse(reply, 400, "invalid_request", wanted);
     }
-    if (err instanceof Unavailable) {
-      reply.header("retry-after", RETRY_AFTER_SECONDS);
-      return refuse(reply, 503, "temporarily_unavailable", "the user database is unavailable");
-    }
+    if (err instanceof Unavailable) return putOff(reply, 503, RETRY_AFTER_SECONDS, "the user database is unavailable");
     log.error({ err }, "a sign-in failed");
     return refuse(reply, 500, "server_error", "see the server's log");
   });
 
   app.get("/jwks", () => issuer.jwks);
+  app.get("/.well-known/openid-configuration", delegate);
 
-  app.post("/token", async ({ body, ip }, reply) => {
+  app.get("/auth", async (request, reply) => {
+    const wait = begun.wait(request.ip, "", Date.now());
+    if (wait > 0) return putOff(reply, 429, wait, `too many sign-ins from this address; try again in ${wait} s`);
+    begun.record(request.ip, "", Date.now());
+    return delegate(request, reply);
+  });
+  app.route({
+    method: ["GET", "POST"],
+    url: "/sign-in/:uid",
+    handler: async (_request, reply) => (await codeFlow()).askForPassword(reply),
+  });
+  app.get("/auth/:uid", delegate);
+
+  app.post("/token", async (request, reply) => {
     reply.headers({ "cache-control": "no-store", pragma: "no-cache" });
-    if (grant.parse(body ?? {}).grant_type !== "password") {
-      return refuse(reply, 400, "unsupported_grant_type", "grant_type must be password");
-    }
-    const form = passwordGrant.parse(body);
-    const username = storedUsername(form.username, domain);
-    const credential = await credentialOf(username);
-
-    // No await lies between the check and the count, so that parallel guesses cannot slip through.
-    const [who = ""] = username.split("@", 1);
-    const wait = failed.wait(ip, who, Date.now());
-    if (wait > 0) {
-      reply.header("retry-after", wait);
-      return refuse(reply, 429, "temporarily_unavailable", `too many wrong passwords; try again in ${wait} s`);
-    }
-    const matches = sameSecret(ha1("sha256", username, domain, form.password), credential?.sha256 ?? "");
-    if (!credential || !matches) {
-      failed.record(ip, who, Date.now());
-      log.info({ source: ip, user: credential?.userId }, "refused a sign-in");
-      return refuse(reply, 400, "invalid_grant", "the user name or the password is wrong");
-    }
-
-    const profile = await profileOf(credential.userId);
-    if (!profile || profile.disabled) return refuse(reply, 400, "invalid_grant", "the user is disabled");
-    return issuer.issue(profile, form.client_id || DEFAULT_CLIENT_ID);
+    const { grant_type: type } = grant.parse(request.body ?? {});
+    if (type === "password") return grantByPassword(signIn, reply);
+    if (type === "authorization_code" || type === "refresh_token") return delegate(request, reply);
+    const wanted = "grant_type must be password, authorization_code or refresh_token";
+    return refuse(reply, 400, "unsupported_grant_type", wanted);
   });
 }

@@ -1,12 +1,12 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject } from "node:crypto";
 import type { UserProfile } from "@mcptt/proto/directory";
 import { type Database, sharedSecret } from "@mcptt/runtime";
-import { calculateJwkThumbprint, exportJWK, type JSONWebKeySet, SignJWT } from "jose";
-import type { ManagementSettings } from "../settings.ts";
+import { calculateJwkThumbprint, exportJWK, type JSONWebKeySet, type JWK, SignJWT } from "jose";
+import { type ManagementSettings, publicUrlOf } from "../settings.ts";
 
-const ALGORITHM = "ES256";
+export const ALGORITHM = "ES256";
 /** TS 33.180 B.4.2.2. */
-const SCOPE = "3gpp:mc:ptt_service";
+export const SCOPE = "3gpp:mc:ptt_service";
 
 /** RFC 6749 5.1. */
 export interface TokenResponse {
@@ -19,6 +19,7 @@ export interface TokenResponse {
 export interface TokenIssuer {
   name: string;
   jwks: JSONWebKeySet;
+  privateJwk: JWK;
   issue(user: UserProfile, clientId: string): Promise<TokenResponse>;
 }
 
@@ -33,11 +34,12 @@ export async function openTokenIssuer(database: Database, settings: ManagementSe
   const key = await signingKey(database);
   const jwk = await exportJWK(createPublicKey(key));
   const kid = await calculateJwkThumbprint(jwk);
-  const name = `https://${settings.MCPTT_DOMAIN}/idms`;
+  const name = `${publicUrlOf(settings)}/idms`;
   const lifetime = settings.MCPTT_TOKEN_LIFETIME_SECONDS;
   return {
     name,
     jwks: { keys: [{ ...jwk, kid, alg: ALGORITHM, use: "sig" }] },
+    privateJwk: { ...(await exportJWK(key)), kid, alg: ALGORITHM, use: "sig" },
     async issue(user, clientId) {
       const now = Math.floor(Date.now() / 1000);
       const token = await new SignJWT({ mcptt_id: user.id, client_id: clientId, scope: SCOPE })

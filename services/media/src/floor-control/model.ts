@@ -1,4 +1,5 @@
 import type { FloorMessage, TrackInfo } from "@mcptt/mcptt";
+import { floorCounters } from "@mcptt/mcptt";
 
 /** TS 24.380 6.3.4. */
 export type GeneralState = "Start-stop" | "Floor Idle" | "Floor Taken" | "pending Floor Revoke";
@@ -16,9 +17,8 @@ export type ParticipantState =
 export type Durations = Record<"T1" | "T2" | "T3" | "T4" | "T7" | "T8" | "T20", number>;
 
 /** How often a message is sent in all (11.2). The standard leaves it to us when to give up on T8. */
-export const C7 = 10;
+export const { C7, C20 } = floorCounters;
 export const C8 = 3;
-export const C20 = 3;
 
 /** A joiner's first floor message can overtake its 200 OK and be lost, so the first repeat comes this soon. */
 export const ENTRY_REPEAT_MS = 250;

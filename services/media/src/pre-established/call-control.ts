@@ -1,9 +1,8 @@
-import { AckReason, type CallControlMessage } from "@mcptt/mcptt";
+import { AckReason, type CallControlMessage, floorCounters } from "@mcptt/mcptt";
 import { type Connection, Connection_Phase, Disconnection, Relay } from "@mcptt/proto/media";
 
 /** TS 24.380 11.2. */
-const C55 = 3;
-const C56 = 3;
+const { C55, C56 } = floorCounters;
 
 /** The three in the middle are the standard's "in use". */
 export type State = "not in use" | "awaiting the call" | "connecting" | "connected" | "call releasing";
