@@ -11,3 +11,7 @@ export class DocumentUnavailable extends Unavailable {
     super(cause);
   }
 }
+
+export function postgresUnavailable(error: unknown): never {
+  throw new Unavailable(`Postgres: ${error instanceof Error ? error.message : error}`);
+}

@@ -15,10 +15,12 @@ import {
   RpcServer,
   runService,
   StreamReader,
+  serveHistory,
   streamMigrations,
 } from "@mcptt/runtime";
 import { getAffiliated } from "./group/affiliated.ts";
 import { groupAggregate } from "./group/aggregate.ts";
+import { publishedAffiliations } from "./group/published.ts";
 import { groupStream } from "./group/state.ts";
 import { ALIASES, GROUPS } from "./subject.ts";
 import { userAggregate } from "./user/aggregate.ts";
@@ -42,15 +44,15 @@ await runService("affiliation", {}, async (service) => {
   const store = new PostgresStore(database);
   const groups = new StreamReader(store, groupStream(GROUPS));
   const users = new StreamReader(store, userStream(GROUPS));
-  await new RpcServer(service)
+  const rpc = new RpcServer(service)
     .unary(AffiliationServiceService.getAffiliated, (request) => getAffiliated(request, groups.read, Date.now()))
-    .unary(AffiliationServiceService.getUserGroups, (request) => getUserGroups(request, users.read))
-    .listen();
+    .unary(AffiliationServiceService.getUserGroups, (request) => getUserGroups(request, users.read));
   const sources = { directory, bindingsOf, router: new Router(settings) };
   const aggregates = [GROUPS, ALIASES].flatMap((subject) => [
     userAggregate(sources, subject),
     groupAggregate(sources, subject),
   ]);
+  await serveHistory(service, { rpc, database, link }, aggregates, [publishedAffiliations]).listen();
   await hostStreams(service, database, link, aggregates);
   followFleet(service, { database, link, directory }, (change) => [
     ...change.groups.map((id) => `${GROUPS.ownerKind}/${id}`),

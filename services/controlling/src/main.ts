@@ -1,4 +1,5 @@
 import { AffiliationServiceService, type GroupQuestion } from "@mcptt/proto/affiliation";
+import { CallServiceService } from "@mcptt/proto/calls";
 import {
   Anchors,
   batched,
@@ -17,11 +18,16 @@ import {
   PostgresStore,
   Router,
   RpcClient,
+  RpcServer,
+  required,
   runService,
+  Signaller,
   StreamReader,
+  serveHistory,
   streamMigrations,
 } from "@mcptt/runtime";
 import { callSessions, followCall } from "./anchoring/call-sessions.ts";
+import { publishedCalls } from "./calls/published.ts";
 import { groupAggregate } from "./group-call/group-aggregate.ts";
 import { policyOf } from "./policy.ts";
 import { privateAggregate, privateStream } from "./private-call/private-aggregate.ts";
@@ -63,6 +69,12 @@ await runService("controlling", policySettings, async (service) => {
     afterCommit: (committed: Committed<CallStream>): Promise<void> | undefined =>
       followCall(anchors, aggregate.kind, committed),
   }));
+  const signaller = new Signaller(service, link);
+  const rpc = new RpcServer(service).unary(CallServiceService.endCall, async ({ stream, order }) => {
+    await signaller.tell(stream, { $case: "endOrder", value: required(order) });
+    return {};
+  });
+  await serveHistory(service, { rpc, database, link }, aggregates, aggregates.map(publishedCalls)).listen();
   await hostStreams(service, database, link, aggregates);
   followFleet(service, { database, link, directory }, ({ groups }) => groups.map((id) => `group/${id}`));
 });

@@ -90,6 +90,7 @@ export class Reports {
         leg,
         user,
         cause: "cause" in event ? event.cause : 0,
+        ahead: "ahead" in event ? event.ahead : undefined,
         at,
         node,
       };

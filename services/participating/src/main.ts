@@ -20,14 +20,18 @@ import {
   Router,
   RpcClient,
   RpcServer,
+  required,
   runService,
+  Signaller,
   StreamReader,
+  serveHistory,
   streamMigrations,
   TokenVerifier,
   userAddress,
 } from "@mcptt/runtime";
 import { CallMeasures } from "./calls/measures.ts";
 import { relaySessions } from "./pre-established/media-sessions.ts";
+import { publishedSignIns } from "./service-authorisation/published.ts";
 import { participatingSettings } from "./settings.ts";
 import type { User } from "./user.ts";
 import { userAggregate, userStream } from "./user-aggregate.ts";
@@ -66,13 +70,18 @@ await runService("participating", participatingSettings, async (service) => {
   const [database, bus] = await Promise.all([openDatabase(service, streamMigrations), connectBus(service)]);
 
   const users = new StreamReader(new PostgresStore(database), userStream);
-  await new RpcServer(service)
+  const link = new Link(bus);
+  const signaller = new Signaller(service, link);
+  const rpc = new RpcServer(service)
     .unary(BindingServiceService.getBindings, async (request) => ({
       users: (await Promise.all(request.users.map((id) => users.read(id)))).map(bindingsOf),
     }))
-    .listen();
+    .unary(BindingServiceService.signOut, async ({ user, order }) => {
+      await signaller.tell(`user/${user}`, { $case: "signOutOrder", value: required(order) });
+      return {};
+    });
   const aggregate = userAggregate(sources, { sessionExpires: settings.MCPTT_SESSION_EXPIRES });
-  const link = new Link(bus);
+  await serveHistory(service, { rpc, database, link }, [aggregate], [publishedSignIns]).listen();
   const anchors = new Anchors(relaySessions, media, new Outbox(link), service.log);
   service.status("preEstablishedSessions", () => anchors.size);
   service.onStop(() => {

@@ -33,7 +33,7 @@ import { settleSessions, takeMediaSignal } from "./pre-established/upkeep.ts";
 import { callOfLeg } from "./relay/call.ts";
 import { forwardedFor } from "./relay/forward.ts";
 import { relay } from "./relay/relay.ts";
-import { logOff } from "./service-authorisation/binding.ts";
+import { logOff, signOut } from "./service-authorisation/binding.ts";
 import { takeFleetChange } from "./service-authorisation/fleet-change.ts";
 import { authoriseRegistered, publishSettings } from "./service-authorisation/publish.ts";
 import { contactOn, isEstablishment } from "./session-identity.ts";
@@ -119,6 +119,7 @@ function onSignal(decision: UserDecision, legs: Legs, input: SignalInput, { prof
   takeMediaSignal(decision, legs, input, reservation);
   if (signal.$case === "tokenRegistered") authoriseRegistered(decision, legs, signal.value, profile);
   if (signal.$case === "documentsChanged") takeFleetChange(decision, legs, profile);
+  if (signal.$case === "signOutOrder") signOut(decision, legs, signal.value);
   if (signal.$case !== "registrationEnded") return;
   const { registration, publicId } = signal.value;
   for (const binding of decision.state.bindings.values()) {

@@ -13,10 +13,12 @@ import {
   PostgresStore,
   Router,
   RpcClient,
+  RpcServer,
   runService,
   type Service,
   StreamReader,
   secretMigrations,
+  serveHistory,
   sharedSecret,
   streamMigrations,
   TokenVerifier,
@@ -62,13 +64,15 @@ async function assemble(service: Service<EdgeSettings>): Promise<Edge> {
   const management = new RpcClient(needSetting(settings, "MCPTT_MANAGEMENT_ADDRESSES"), settings.MCPTT_GRPC_TOKEN);
   const reader = new StreamReader(new PostgresStore(database), registrationStream);
   const registrations = new Registrations(link.bus, reader);
-  await hostStreams(service, database, link, [
+  const aggregates = [
     registrar({
       minExpires: settings.MCPTT_SIP_MIN_EXPIRES,
       aorsOn: reader.find,
       onChange: (aor, flows) => registrations.changed(aor, flows),
     }),
-  ]);
+  ];
+  await serveHistory(service, { rpc: new RpcServer(service), database, link }, aggregates).listen();
+  await hostStreams(service, database, link, aggregates);
   const peers = new Peers(settings);
   return {
     settings,

@@ -10,6 +10,8 @@ const ADDRESS_LISTS: Partial<Record<ServiceName, string>> = {
   "group-mgmt-client": "MCPTT_DIRECTORY_ADDRESSES",
   participating: "MCPTT_PARTICIPATING_ADDRESSES",
   affiliation: "MCPTT_AFFILIATION_ADDRESSES",
+  controlling: "MCPTT_CONTROLLING_ADDRESSES",
+  "sip-edge": "MCPTT_EDGE_ADDRESSES",
   media: "MCPTT_MEDIA_ADDRESSES",
 };
 

@@ -1,10 +1,8 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { WatchResponse } from "@mcptt/proto/directory";
-import { signalEnvelope } from "../bus/envelope.ts";
 import type { Link } from "../bus/link.ts";
-import { Outbox } from "../bus/outbox.ts";
+import { Signaller } from "../bus/signaller.ts";
 import type { Database } from "../database/database.ts";
-import { newId } from "../ids.ts";
 import type { Service } from "../process/service.ts";
 import { PostgresStore } from "../streams/postgres-store.ts";
 import type { Directory } from "./directory.ts";
@@ -14,7 +12,6 @@ export const FOLLOWS_FLEET = "follows-fleet";
 /** Among them while it rests on the profile of a user who is not its subject. */
 export const followsUser = (id: string): string => `follows/${id}`;
 
-const SIGNALS_AT_ONCE = 128;
 const RETRY_DELAY = 500;
 
 /**
@@ -32,22 +29,8 @@ export function followFleet(
   subjectsOf: (change: WatchResponse) => string[] | Promise<string[]>,
 ): void {
   const store = new PostgresStore(database);
-  const from = `${service.name}/fleet/${newId()}`;
-  const waiting = new Map<string, () => void>();
-  const outbox = new Outbox(link, { onSettled: ({ id }) => waiting.get(id)?.() });
+  const signaller = new Signaller(service, link);
   let stopped = false;
-
-  async function tell(stream: string, position: number): Promise<void> {
-    const envelope = signalEnvelope(from, `${service.name}/${stream}`, {
-      $case: "documentsChanged",
-      value: { position },
-    });
-    await new Promise<void>((resolve) => {
-      waiting.set(envelope.id, resolve);
-      if (!stopped) outbox.post(envelope);
-    });
-    waiting.delete(envelope.id);
-  }
 
   async function concerned(change: WatchResponse): Promise<string[]> {
     if (!change.reset)
@@ -60,11 +43,7 @@ export function followFleet(
 
   async function seeThrough(change: WatchResponse): Promise<void> {
     const { position = 0 } = change;
-    const streams = new Set(await concerned(change)).values();
-    const work = async (): Promise<void> => {
-      for (const stream of streams) await tell(stream, position);
-    };
-    await Promise.all(Array.from({ length: SIGNALS_AT_ONCE }, work));
+    await signaller.tellAll(await concerned(change), { $case: "documentsChanged", value: { position } });
     await database.pool.query("UPDATE fleet_position SET position = $1", [position]);
   }
 
@@ -87,6 +66,5 @@ export function followFleet(
   service.onStop(() => {
     stopped = true;
     stopListening();
-    outbox.close();
   });
 }

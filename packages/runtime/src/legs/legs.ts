@@ -174,6 +174,7 @@ export class Legs {
         else this.decision.respond(transaction, 487, { toTag: dialog.localTag });
       }
     }
-    this.record({ $case: "legsClosed", value: { legs: legs.map(({ dialog }) => dialog.localTag) } });
+    const status = legs.some(({ phase }) => phase === "offered") ? refusal?.status : undefined;
+    this.record({ $case: "legsClosed", value: { legs: legs.map(({ dialog }) => dialog.localTag), refusal: status } });
   }
 }

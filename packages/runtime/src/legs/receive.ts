@@ -125,7 +125,7 @@ function onResponse(legs: Legs, input: ResponseInput): LegNews | undefined {
     return isNews ? { kind: "progress", leg: tag, response, sourceHost } : undefined;
   }
   if (initial && !accepted) {
-    legs.close([leg]);
+    legs.record({ $case: "legsClosed", value: { legs: [tag], failure: response.status } });
     return { kind: "failed", leg: tag, response, sourceHost, kept: leg.kept };
   }
   // RFC 3261 12.2.1.2.
@@ -140,9 +140,10 @@ function onResponse(legs: Legs, input: ResponseInput): LegNews | undefined {
   const timer =
     refreshed && isOnWire(leg) ? startTimer(timerAsClient(response, interval), legs.decision.now) : undefined;
   const { remoteTag, remoteTarget, routeSet } = dialog;
+  const failure = isSuccess(response) ? undefined : response.status;
   legs.record({
     $case: "responseReceived",
-    value: { leg: tag, cseq: response.cseq, remoteTag, remoteTarget, routeSet, timer },
+    value: { leg: tag, cseq: response.cseq, remoteTag, remoteTarget, routeSet, timer, failure },
   });
   if (initial && leg.bye) {
     legs.hangUp([tag], { parts: leg.bye });

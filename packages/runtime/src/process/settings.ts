@@ -85,6 +85,8 @@ export const commonShape = {
   MCPTT_DIRECTORY_ADDRESSES: addresses.describe("The same for group-mgmt-client."),
   MCPTT_PARTICIPATING_ADDRESSES: addresses.describe("The same for participating."),
   MCPTT_AFFILIATION_ADDRESSES: addresses.describe("The same for affiliation."),
+  MCPTT_CONTROLLING_ADDRESSES: addresses.describe("The same for controlling. Only management needs it."),
+  MCPTT_EDGE_ADDRESSES: addresses.describe("The same for the gRPC port of sip-edge. Only management needs it."),
   MCPTT_MEDIA_ADDRESSES: addresses.describe("The same for media."),
   MCPTT_PARTNERS: partnerList
     .optional()

@@ -1,6 +1,15 @@
+import { readWarnings } from "@mcptt/mcptt";
 import type { Envelope, Signal, Sip } from "@mcptt/proto/bus";
 import type { Peer, Transaction } from "@mcptt/proto/sip";
-import { type Content, createResponse, quote, type SipError, type SipMessage, TRANSACTION_TIMEOUT } from "@mcptt/sip";
+import {
+  type Content,
+  createResponse,
+  header,
+  quote,
+  type SipError,
+  type SipMessage,
+  TRANSACTION_TIMEOUT,
+} from "@mcptt/sip";
 import { wireAddress } from "../bus/address.ts";
 import { required } from "../required.ts";
 import { REFUSED_BY, Refusal } from "../signalling/refusal.ts";
@@ -20,6 +29,8 @@ export interface Surroundings {
   traceparent: string;
   newId(): string;
 }
+
+type ResponseContent = Content & { toTag?: string; sourceHost?: string };
 
 export interface RefusalRecord {
   callId: string;
@@ -69,17 +80,9 @@ export class Decision<State, Event extends DomainEvent> {
   }
 
   /** Give `toTag` when the response makes a dialog. */
-  respond(
-    transaction: Transaction,
-    status: number,
-    content: Content & { toTag?: string; sourceHost?: string } = {},
-  ): void {
-    const peer = required(transaction.peer);
-    const message = createResponse(required(transaction.request), status, {
-      ...content,
-      toTag: content.toTag ?? this.newId(),
-    });
-    this.sendSip(peer, { message, flow: peer.flow, answers: transaction.id, sourceHost: content.sourceHost ?? "" });
+  respond(transaction: Transaction, status: number, content: ResponseContent = {}): void {
+    const response = this.sendResponse(transaction, status, content);
+    if (status >= 300 && header(response, REFUSED_BY)) this.noteRefusal(response, "");
   }
 
   /** For a request that was left pending. To refuse the present input, throw. */
@@ -91,21 +94,28 @@ export class Decision<State, Event extends DomainEvent> {
       [REFUSED_BY]: step || undefined,
       ...error.headers,
     };
-    this.respond(transaction, error.status, { headers, parts, toTag });
-    const { callId, method } = required(transaction.request);
-    const refusedBy = String(headers[REFUSED_BY] ?? "");
-    this.refusals.push({
-      callId,
-      method,
-      status: error.status,
-      warning: warning?.code,
-      step: refusedBy,
-      cause: error.message,
-    });
+    this.noteRefusal(this.sendResponse(transaction, error.status, { headers, parts, toTag }), error.message);
   }
 
   signal(to: string, signal: NonNullable<Signal["kind"]>): void {
     this.post(to, 0, { $case: "signal", value: { kind: signal } });
+  }
+
+  private sendResponse(transaction: Transaction, status: number, content: ResponseContent): SipMessage {
+    const peer = required(transaction.peer);
+    const message = createResponse(required(transaction.request), status, {
+      ...content,
+      toTag: content.toTag ?? this.newId(),
+    });
+    this.sendSip(peer, { message, flow: peer.flow, answers: transaction.id, sourceHost: content.sourceHost ?? "" });
+    return message;
+  }
+
+  /** Read from the response, so that another function's refusal that is passed on keeps its warning and its step. */
+  private noteRefusal(response: SipMessage, cause: string): void {
+    const { callId, method, status } = response;
+    const step = header(response, REFUSED_BY) ?? "";
+    this.refusals.push({ callId, method, status, warning: readWarnings(response)[0]?.code, step, cause });
   }
 
   private sendSip(peer: Peer, sip: Sip & { message: SipMessage }): void {

@@ -1,5 +1,6 @@
 import type { Link } from "../bus/link.ts";
 import type { Database } from "../database/database.ts";
+import { renumberRestoredRows } from "../history/feed.ts";
 import type { Service } from "../process/service.ts";
 import { Router } from "../signalling/router.ts";
 import type { AnyAggregate } from "./aggregate.ts";
@@ -35,6 +36,7 @@ export async function hostStreams(
     host.stop();
     link.flush();
   });
+  await renumberRestoredRows(database);
   await leases.start(host);
   await link.bus.flush();
 }

@@ -42,6 +42,7 @@ export class Host {
       committer: new Committer(store, shared.log),
       load: batched((streams: string[]) => store.load(streams.map((stream) => ({ stream, after: 0 })))),
       envelopesAt: batched((places: JournalPlace[]) => store.envelopes(places)),
+      erase: (lease, stream) => store.erase(lease, stream),
       onLost: ({ lease }) => this.partitions.delete(lease.partition),
     };
     this.timer = setInterval(() => void this.poll(), POLL_INTERVAL);

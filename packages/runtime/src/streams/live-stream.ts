@@ -1,9 +1,11 @@
-import { Envelope } from "@mcptt/proto/bus";
+import { setTimeout as delay } from "node:timers/promises";
+import { Envelope, type Erasure } from "@mcptt/proto/bus";
 import { SipError } from "@mcptt/sip";
 import { SpanKind, SpanStatusCode } from "@opentelemetry/api";
 import { encoded } from "../bus/encoding.ts";
 import { MAX_BATCH_BYTES } from "../bus/link.ts";
 import { isStale } from "../bus/outbox.ts";
+import { redactor } from "../history/redact.ts";
 import { newId } from "../ids.ts";
 import type { Log } from "../process/log.ts";
 import { required } from "../required.ts";
@@ -17,7 +19,7 @@ import { startInputSpan } from "./input-span.ts";
 import { inputFailures, refusalCount } from "./measures.ts";
 import { replay } from "./replay.ts";
 import type { PartitionWrite, StoredStream, StreamRow } from "./store.ts";
-import { StoredRow } from "./stream-row.ts";
+import { rowWithSnapshot, StoredRow } from "./stream-row.ts";
 
 /** Nearer deadlines get a timer. Further ones are found by the host's poll, so none can overflow setTimeout. */
 export const TIMER_HORIZON = 5000;
@@ -31,6 +33,7 @@ export interface StreamOwner {
   readonly log: Log;
   readonly ownership: AbortSignal;
   load(stream: string): Promise<StoredStream>;
+  erase(stream: string): Promise<void>;
   write(change: Change): void;
   post(envelope: Envelope, bytes?: Uint8Array): void;
   /** The envelope went stale in the queue. */
@@ -144,6 +147,8 @@ export class LiveStream {
     if (!input) return this.write(this.encode(this.newDecision(""), !envelope), envelope);
 
     const span = startInputSpan(this.owner.service, this.name, input, envelope?.traceparent);
+    if (input.kind === "signal" && input.signal.$case === "erasure")
+      return this.write(await this.erase(input.signal.value), envelope, input, span);
     let outcome: Encoded;
     try {
       const facts = await withSpan(span, () => this.aggregate.gather(this.id, this.state, input));
@@ -155,6 +160,19 @@ export class LiveStream {
     }
     this.write(outcome, envelope, input, span);
     if (!envelope && isDue()) this.timerFailedAt = Date.now();
+  }
+
+  /** The user's own stream begins again from nothing. Any other gets a snapshot under the pseudonym. */
+  private async erase(erasure: Erasure): Promise<Encoded> {
+    if (erasure.identities.includes(this.id)) {
+      while (this.uncommitted > 0 && !this.owner.ownership.aborted) await delay(RETRY_DELAY);
+      await this.owner.erase(this.name);
+      await this.load();
+    }
+    this.state = redactor(erasure)(this.state);
+    const { aggregate, state, version } = this;
+    const row = version > 0 ? { stream: this.name, ...rowWithSnapshot(aggregate, state, version) } : undefined;
+    return { decision: this.newDecision(""), events: [], bytes: [], row };
   }
 
   private decideFailure(err: unknown, input: Input, span: Span): Decision<unknown, DomainEvent> {

@@ -33,6 +33,7 @@ export interface PartitionContext {
   aggregates: Map<string, AnyAggregate>;
   load(stream: string): Promise<StoredStream>;
   envelopesAt(place: JournalPlace): Promise<Uint8Array>;
+  erase(lease: Lease, stream: string): Promise<boolean>;
   leaseIsFresh(): boolean;
   onLost(partition: Partition): void;
 }
@@ -156,6 +157,10 @@ export class Partition implements StreamOwner, Writer {
 
   load(stream: string): Promise<StoredStream> {
     return this.context.load(stream);
+  }
+
+  async erase(stream: string): Promise<void> {
+    if (!(await this.context.erase(this.lease, stream))) this.lose();
   }
 
   write(change: Change): void {

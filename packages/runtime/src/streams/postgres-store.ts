@@ -1,10 +1,11 @@
 import type pg from "pg";
 import type { Database } from "../database/database.ts";
+import { Placer } from "../database/placer.ts";
 import type { JournalPlace, Lease, PartitionWrite, Store, StoredStream } from "./store.ts";
 
 /**
  * One statement, so a frozen client can hold no lock. FOR SHARE makes a take-over wait for a commit that has passed
- * the fence. All bytes travel as one binary parameter, since the driver writes a bytea[] as hex text.
+ * the fence.
  */
 const COMMIT = `
 WITH held AS (
@@ -39,7 +40,8 @@ SELECT id FROM held`;
 const LOAD = `
 SELECT s.wake_at, s.keys, s.snapshot_version, CASE WHEN s.snapshot_version > w.after THEN s.snapshot END AS snapshot,
   ARRAY(SELECT data FROM events e WHERE e.stream = w.stream AND e.version > greatest(w.after, s.snapshot_version)
-        ORDER BY e.version) AS events
+        ORDER BY e.version) AS events,
+  (SELECT streams FROM erased) AS erased
 FROM unnest($1::text[], $2::bigint[]) WITH ORDINALITY w (stream, after, place)
 LEFT JOIN LATERAL (SELECT * FROM streams WHERE stream = w.stream LIMIT 1) s ON true
 ORDER BY w.place`;
@@ -54,6 +56,12 @@ WITH held AS (
   JOIN partitions p USING (id, epoch) FOR SHARE OF p
 )
 DELETE FROM journal USING held WHERE partition = id AND position < below`;
+
+const ERASE = `
+WITH held AS (SELECT FROM partitions WHERE id = $1 AND epoch = $2 FOR SHARE),
+  events_gone AS (DELETE FROM events USING held WHERE stream = $3),
+  stream_gone AS (DELETE FROM streams USING held WHERE stream = $3)
+UPDATE erased SET streams = erased.streams + 1 FROM held RETURNING 1`;
 
 const FIND = `
 SELECT ARRAY(SELECT stream FROM streams WHERE keys @> ARRAY[w.key] AND keys IS NOT NULL) AS streams
@@ -75,6 +83,7 @@ interface LoadRow {
   snapshot_version: string | null;
   snapshot: Buffer | null;
   events: Buffer[];
+  erased: string;
 }
 
 /** Postgres text holds neither NUL nor half a surrogate pair, and one bad value would fail everybody's commit. */
@@ -92,17 +101,13 @@ export class PostgresStore implements Store {
       events: row.events,
       wakeAt: row.wake_at === null ? undefined : Number(row.wake_at),
       keys: row.keys ?? [],
+      erased: Number(row.erased),
     }));
   }
 
   async commit(writes: PartitionWrite[]): Promise<number[]> {
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    const place = (data: Uint8Array): { start: number; length: number } => {
-      chunks.push(data);
-      size += data.length;
-      return { start: size - data.length + 1, length: data.length };
-    };
+    const placer = new Placer();
+    const { place } = placer;
     const journal = writes.map((write) => ({ ...place(write.journal), sentLength: place(write.envelopes).length }));
     const events = writes.flatMap(({ partition, events }) =>
       events.map((e) => ({ partition, ...e, ...place(e.data) })),
@@ -130,7 +135,7 @@ export class PostgresStore implements Store {
       }),
     );
     const held = await this.query<{ id: number }>("commit", COMMIT, [
-      Buffer.concat(chunks, size),
+      placer.bytes(),
       column(writes, (w) => w.partition),
       column(writes, (w) => w.epoch),
       column(writes, (w) => w.position),
@@ -166,6 +171,10 @@ export class PostgresStore implements Store {
   async trimJournal(trims: (Lease & { below: number })[]): Promise<void> {
     const values = [column(trims, (t) => t.partition), column(trims, (t) => t.epoch), column(trims, (t) => t.below)];
     await this.query(undefined, TRIM, values);
+  }
+
+  async erase({ partition, epoch }: Lease, stream: string): Promise<boolean> {
+    return (await this.query(undefined, ERASE, [partition, epoch, stream])).length > 0;
   }
 
   async due(partitions: number[], time: number, limit: number): Promise<string[]> {

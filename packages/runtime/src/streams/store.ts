@@ -13,6 +13,8 @@ export interface StoredStream {
   events: Uint8Array[];
   wakeAt: number | undefined;
   keys: string[];
+  /** How many streams the store has erased. When it moves, a cached version may be one of an earlier stream. */
+  erased?: number;
 }
 
 export interface StreamRow {
@@ -48,6 +50,8 @@ export interface Store {
   /** The `envelopes` written at each place; empty once it has been trimmed. */
   envelopes(places: JournalPlace[]): Promise<Uint8Array[]>;
   trimJournal(trims: (Lease & { below: number })[]): Promise<void>;
+  /** Deletes all of a stream. Says whether the lease was still current. */
+  erase(lease: Lease, stream: string): Promise<boolean>;
   /** Streams whose `wakeAt` is before `time`, the earliest first. */
   due(partitions: number[], time: number, limit: number): Promise<string[]>;
   /** The streams that have each key. */

@@ -7,6 +7,18 @@ const SNAPSHOT_EVERY = 50;
 
 type Events = { data: Uint8Array }[];
 
+/** What a stream is found by. */
+function handlesOf(aggregate: AnyAggregate, state: unknown): Pick<StreamRow, "keys" | "wakeAt"> {
+  const keys = [...(aggregate.keys?.(state) ?? []), ...(aggregate.resident?.(state) ? [RESIDENT_KEY] : [])];
+  const deadline = aggregate.deadline?.(state);
+  return { keys, wakeAt: deadline === undefined ? undefined : Math.ceil(deadline) };
+}
+
+export function rowWithSnapshot(aggregate: AnyAggregate, state: unknown, version: number): Omit<StreamRow, "stream"> {
+  const data = aggregate.finished?.(state) ? FINISHED : encodeSnapshot(state);
+  return { snapshot: { version, data }, ...handlesOf(aggregate, state) };
+}
+
 /** What Postgres holds of a stream beside its events, and when that must be written again. */
 export class StoredRow {
   private wakeAt: number | undefined;
@@ -34,9 +46,7 @@ export class StoredRow {
     events: Events,
     woken: boolean,
   ): Omit<StreamRow, "stream"> | undefined {
-    const keys = [...(aggregate.keys?.(state) ?? []), ...(aggregate.resident?.(state) ? [RESIDENT_KEY] : [])];
-    const deadline = aggregate.deadline?.(state);
-    const wakeAt = deadline === undefined ? undefined : Math.ceil(deadline);
+    const { keys, wakeAt } = handlesOf(aggregate, state);
     if (events.length > 0 && aggregate.finished?.(state))
       return { snapshot: { version, data: FINISHED }, wakeAt, keys };
     // A stored wake-up that is too early costs only a look, so it is put right when it comes and not at each change.

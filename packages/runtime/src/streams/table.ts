@@ -12,7 +12,7 @@ export type Table<Value> = Shard<Value> | Shard<Value>[];
 
 const SPLIT_AT = 64;
 
-function split<Value>(whole: Shard<Value>): Shard<Value>[] {
+export function split<Value>(whole: Iterable<[string, Value]>): Shard<Value>[] {
   const shards = Array.from({ length: PARTITIONS }, () => new Map<string, Value>());
   for (const [key, value] of whole) shards[partitionOf(key)]?.set(key, value);
   return shards;
@@ -37,3 +37,6 @@ export const table = {
   entries: <Value>(from: Table<Value>): [string, Value][] =>
     Array.isArray(from) ? from.flatMap((shard) => [...shard]) : [...from],
 };
+
+export const isSplit = (value: unknown): value is Shard<unknown>[] =>
+  Array.isArray(value) && value.length === PARTITIONS && value.every((shard) => shard instanceof Map);

@@ -14,11 +14,12 @@ const EVENTS = {
   [FloorReport_Kind.KIND_DEQUEUED]: "floorDequeued",
 } as const;
 
-export function takeFloorReport(turn: Turn, { session, kind, leg, user, cause, at }: FloorReport): void {
+export function takeFloorReport(turn: Turn, { session, kind, leg, user, cause, at, ahead }: FloorReport): void {
   const { decision } = turn;
   const { call } = decision.state;
   if (call?.anchor.session !== session) return;
-  if (kind in EVENTS) decision.record({ $case: EVENTS[kind as keyof typeof EVENTS], value: { leg, user, cause, at } });
+  if (kind in EVENTS)
+    decision.record({ $case: EVENTS[kind as keyof typeof EVENTS], value: { leg, user, cause, at, ahead } });
   if (!call.established) return;
   // TS 24.379 6.3.8.1: T4 of TS 24.380 has expired. 4.12: a broadcast ends with its transmission.
   const inactive = kind === FloorReport_Kind.KIND_INACTIVE && decision.now - at < INACTIVITY_REPORT_LIFE;

@@ -9,7 +9,7 @@ export function endCall(
   { decision, legs }: Turn,
   reason: string,
   refusal?: Refusal,
-  explained?: { legs: string[]; parts: BodyPart[] },
+  { explained, by }: { explained?: { legs: string[]; parts: BodyPart[] }; by?: string } = {},
 ): void {
   const { session, participants } = callOf(decision);
   legs.hangUp(
@@ -17,7 +17,7 @@ export function endCall(
     { refusal },
   );
   if (explained) legs.hangUp(explained.legs, { parts: explained.parts });
-  decision.record({ $case: "callEnded", value: { session, reason } });
+  decision.record({ $case: "callEnded", value: { session, reason, by } });
 }
 
 /** 10.1.1.4.2, on a 4xx, 5xx or 6xx from an invited client. Its leg is already closed. */

@@ -29,7 +29,7 @@ import type { Turn } from "../turn.ts";
 import { reportGroupStatus } from "./affiliation.ts";
 import { type Facts, gatherFacts } from "./facts.ts";
 import { askForReview, callsForReview, takeReview } from "./late-entry.ts";
-import { leave, reviewRelease } from "./leaving.ts";
+import { leave, reviewRelease, takeEndOrder } from "./leaving.ts";
 import { memberProgressed, reviewSetup } from "./setup.ts";
 import { joinCall, refuseStranded, startCall } from "./start.ts";
 
@@ -104,6 +104,7 @@ function onInitialRequest(turn: Turn, input: RequestInput, { admission, notifica
 
 function onSignal(turn: Turn, { signal }: SignalInput, { newAnchor, review, group }: Facts): void {
   if (signal.$case === "floorReport") takeFloorReport(turn, signal.value);
+  else if (signal.$case === "endOrder") takeEndOrder(turn, signal.value);
   else if (callsForReview(signal) && turn.decision.state.call) takeReview(turn, review);
   else if (group?.regroupedInto) tellTemporaryGroup(turn, group.regroupedInto, signal);
   else if (newAnchor) moveMedia(turn.decision, newAnchor);

@@ -1,3 +1,5 @@
+import { releaseReasons } from "@mcptt/mcptt";
+import type { EndOrder } from "@mcptt/proto/bus";
 import { LegRole } from "@mcptt/proto/media";
 import { type Call, type Participant, participantsWho } from "../call.ts";
 import { decline, endCall, releaseDueAt } from "../calls/release.ts";
@@ -37,4 +39,8 @@ export function reviewRelease(turn: Turn): void {
   if (!call) return;
   if ((releaseDueAt(state) || Infinity) <= now) endCall(turn, "maximum duration");
   else if (call.buffering && !call.limited && call.participants.size <= 1) endCall(turn, "nobody answered");
+}
+
+export function takeEndOrder(turn: Turn, { session, by }: EndOrder): void {
+  if (turn.decision.state.call?.session === session) endCall(turn, releaseReasons.administrator, undefined, { by });
 }

@@ -28,7 +28,14 @@ import {
   type PrivateSources,
   pairKey,
 } from "./gather.ts";
-import { calleeFailed, calleeProgressed, partyLeft, releasePrivateCall, reviewAnswers } from "./responses.ts";
+import {
+  calleeFailed,
+  calleeProgressed,
+  partyLeft,
+  releasePrivateCall,
+  reviewAnswers,
+  takeEndOrder,
+} from "./responses.ts";
 import { startPrivateCall } from "./start.ts";
 
 interface Facts {
@@ -96,6 +103,7 @@ function takeInput(turn: Turn, input: Input, { admission, upgrade, holders, newA
     startPrivateCall(turn, input, required(admission));
   } else if (input.kind === "signal") {
     if (input.signal.$case === "floorReport") takeFloorReport(turn, input.signal.value);
+    else if (input.signal.$case === "endOrder") takeEndOrder(turn, input.signal.value);
     else if (newAnchor) moveMedia(turn.decision, newAnchor);
   } else if (input.kind === "request" && isResolution(turn.decision.state.call, input.request)) {
     takeHolders(turn, input, holders);

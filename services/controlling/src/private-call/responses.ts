@@ -1,4 +1,5 @@
 import { infoPart, mediaTypes, readInfo, releaseReasons } from "@mcptt/mcptt";
+import type { EndOrder } from "@mcptt/proto/bus";
 import { type LegNews, REFUSED_BY, Refusal, required } from "@mcptt/runtime";
 import { findPart, header, headerList, ifReadable, type SipMessage } from "@mcptt/sip";
 import { participantsWho } from "../call.ts";
@@ -82,15 +83,21 @@ export function partyLeft(
 }
 
 /** 11.1.6.4.3: the heard party of an ambient listening call is told nothing. */
-export function releasePrivateCall(turn: Turn, reason: string, releaseReason: string | undefined): void {
+export function releasePrivateCall(turn: Turn, reason: string, releaseReason: string | undefined, by?: string): void {
   const { participants, rules } = callOf(turn.decision);
   const told = [...participants.values()].filter(
     ({ status, receiveOnly }) => status === "joined" && (!rules.ambientType || receiveOnly),
   );
-  endCall(
-    turn,
-    reason,
-    undefined,
-    releaseReason ? { legs: told.map(({ leg }) => leg), parts: [infoPart({ releaseReason })] } : undefined,
-  );
+  endCall(turn, reason, undefined, {
+    explained: releaseReason ? { legs: told.map(({ leg }) => leg), parts: [infoPart({ releaseReason })] } : undefined,
+    by,
+  });
+}
+
+/** 11.1.6.4.3: only an ambient listening call has a release reason for this. */
+export function takeEndOrder(turn: Turn, { session, by }: EndOrder): void {
+  const { call } = turn.decision.state;
+  if (call?.session !== session) return;
+  const { administrator } = releaseReasons;
+  releasePrivateCall(turn, administrator, call.rules.ambientType ? administrator : undefined, by);
 }

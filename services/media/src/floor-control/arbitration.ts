@@ -73,7 +73,7 @@ function tellPositions(call: FloorCall): void {
   for (const [index, entry] of call.queue.entries.entries()) {
     const { member } = entry.from;
     if (member.queueing && entry.told !== index + 1) call.outputs.send(member, queuePositionInfo(call, entry.from));
-    if (!entry.waited) call.outputs.happened({ kind: "queued", member });
+    if (!entry.waited) call.outputs.happened({ kind: "queued", member, ahead: index });
     entry.told = index + 1;
     entry.waited = true;
   }

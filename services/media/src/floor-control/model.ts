@@ -102,7 +102,8 @@ export interface Talker {
 
 export type FloorEvent =
   | ({ kind: "granted" } & Talker)
-  | { kind: "released" | "queued" | "dequeued"; member: Member }
+  | { kind: "released" | "dequeued"; member: Member }
+  | { kind: "queued"; member: Member; ahead: number }
   | { kind: "revoked" | "denied"; member: Member; cause: number }
   | { kind: "inactive" };
 

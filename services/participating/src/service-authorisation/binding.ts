@@ -1,5 +1,5 @@
 import { assertedIdentity, type McpttInfo } from "@mcptt/mcptt";
-import { ImplicitAffiliation_Step as Step } from "@mcptt/proto/bus";
+import { type SignOutOrder, ImplicitAffiliation_Step as Step } from "@mcptt/proto/bus";
 import type { UserProfile } from "@mcptt/proto/directory";
 import type { Flow } from "@mcptt/proto/sip";
 import { type Legs, type RequestInput, streamAddress } from "@mcptt/runtime";
@@ -53,13 +53,26 @@ export function bind(
 }
 
 /** 7.3.5: the settings, the affiliations and the binding go, and with them the client's calls. */
-export function logOff(decision: UserDecision, legs: Legs, { id, clientId }: Binding, reason: string): void {
+export function logOff(
+  decision: UserDecision,
+  legs: Legs,
+  { id, clientId }: Binding,
+  reason: string,
+  by?: string,
+): void {
   for (const call of decision.state.calls.values()) {
     if (call.clientId === clientId) endCall(decision, legs, call, "logged off");
   }
-  decision.record({ $case: "clientLoggedOff", value: { clientId, reason } });
+  decision.record({ $case: "clientLoggedOff", value: { clientId, reason, by } });
   decision.signal(streamAddress("affiliation", "user", decision.id), {
     $case: "clientUnbound",
     value: { clientId, binding: id },
   });
+}
+
+/** The order names bindings, so that its repeat spares a client that has signed in again. */
+export function signOut(decision: UserDecision, legs: Legs, { bindings, by }: SignOutOrder): void {
+  for (const binding of decision.state.bindings.values()) {
+    if (bindings.includes(binding.id)) logOff(decision, legs, binding, "signed out", by);
+  }
 }
