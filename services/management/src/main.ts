@@ -11,6 +11,7 @@ import { fleetApi } from "./admin-api/fleet-api.ts";
 import { ChangeFeed } from "./directory/changes.ts";
 import { serveDirectory } from "./directory/rpc.ts";
 import { provision } from "./fleet/provision.ts";
+import { serveViews } from "./history/index.ts";
 import { createApp, serveHttp } from "./http/server.ts";
 import { keyServerRoutes } from "./key-server/routes.ts";
 import { settingsShape } from "./settings.ts";
@@ -38,5 +39,6 @@ await runService("management", shape, async (service) => {
   serveXcap(service, app, { sql, feed, issuer });
   const api = new Api(app, settings);
   fleetApi(api, service, database);
+  serveViews(service, api, database, feed);
   await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);
 });

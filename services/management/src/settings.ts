@@ -43,6 +43,12 @@ export const settingsShape = {
     .describe(
       "Further [API tokens](admin.md#tokens): a comma list of `NAME:read-only:TOKEN` or `NAME:administrator:TOKEN`.",
     ),
+  MCPTT_HISTORY_DAYS: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .optional()
+    .describe("How long the [views](history.md) keep what is over. Default: `MCPTT_RETENTION_DAYS`."),
   MCPTT_TOKEN_LIFETIME_SECONDS: wholeNumber(12 * 3600).describe("How long an access token is valid."),
   MCPTT_KMS_SECRET: z
     .string()

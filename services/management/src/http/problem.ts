@@ -30,7 +30,7 @@ export const fleetProblem = (status: number, { message, problems, omitted }: Fle
 export function asProblem(err: unknown, log: Log): HttpProblem {
   if (err instanceof HttpProblem) return err;
   if (err instanceof FleetError) return fleetProblem(422, err);
-  if (err instanceof Unavailable) return new HttpProblem(503, "The database is unavailable.");
+  if (err instanceof Unavailable) return new HttpProblem(503, "The database or another service is unavailable.");
   log.error({ err }, "a request failed");
   return new HttpProblem(500, "See the server's log.");
 }
