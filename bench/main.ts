@@ -5,6 +5,7 @@ import { fanOut } from "./measures/fan-out.ts";
 import { firstSpeech } from "./measures/first-speech.ts";
 import { floor } from "./measures/floor.ts";
 import { groupCalls } from "./measures/group-calls.ts";
+import { largeFleet } from "./measures/large-fleet.ts";
 import { leaks } from "./measures/leaks.ts";
 import { memory } from "./measures/memory.ts";
 import { overload } from "./measures/overload.ts";
@@ -31,6 +32,7 @@ const MEASURES = [
   telemetry,
   sharing,
   tracing,
+  largeFleet,
   parsers,
   leaks,
 ];

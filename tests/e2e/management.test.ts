@@ -6,6 +6,7 @@ import { Directory, hostPort, RpcClient, TokenVerifier, Unavailable } from "@mcp
 import { createRemoteJWKSet, jwtVerify } from "jose";
 import pg from "pg";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { adminApi } from "../support/admin-api.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 
 const id = (name: string) => `sip:${name}@crew.test`;
@@ -271,6 +272,26 @@ describe("PUT /api/v1/fleet", () => {
 describe("outages", () => {
   const signalManagement = (signal: NodeJS.Signals) =>
     Promise.all([0, 1].map((replica) => cluster.kill("management", { replica, signal })));
+
+  test("health shows a replica that does not answer, and one that has come back from a crash", async () => {
+    const api = await adminApi(cluster);
+    const health = async () => {
+      const { items, ...whole } = (await api("GET", "/health")).body;
+      return { ...whole, ...items.find(({ service }) => service === "affiliation"), whole: whole.status };
+    };
+    const ready = { state: "ready", partitions: 32 };
+    await expect.poll(health).toMatchObject({ whole: "ok", postgres: true, nats: true, replicas: [ready, ready] });
+
+    await cluster.kill("affiliation", { replica: 1, signal: "SIGSTOP" });
+    try {
+      const replicas = [{ state: "ready" }, { name: "affiliation-1", state: "down", partitions: 0 }];
+      await expect.poll(health).toMatchObject({ whole: "degraded", status: "degraded", replicas });
+    } finally {
+      await cluster.kill("affiliation", { replica: 1 });
+    }
+    await cluster.whenReady();
+    await expect.poll(health).toMatchObject({ replicas: [{ restarts: 0 }, { state: "ready", restarts: 1 }] });
+  });
 
   test("while management is away, cached documents are served, but not to one who knows of later changes", async () => {
     const client = clientOf("group-mgmt-client");

@@ -27,6 +27,7 @@ export { minSeOf } from "./legs/session-timer.ts";
 export { evolveLegs, type Leg, type LegMap, legsDeadline, mayOffer } from "./legs/state.ts";
 export * from "./process/advertised.ts";
 export * from "./process/log.ts";
+export { openRollCall, type RollCaller } from "./process/roll-call.ts";
 export * from "./process/service.ts";
 export * from "./process/service-configuration.ts";
 export * from "./process/settings.ts";

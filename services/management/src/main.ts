@@ -11,6 +11,7 @@ import { fleetApi } from "./admin-api/fleet-api.ts";
 import { ChangeFeed } from "./directory/changes.ts";
 import { serveDirectory } from "./directory/rpc.ts";
 import { provision } from "./fleet/provision.ts";
+import { healthRoutes } from "./health/routes.ts";
 import { serveViews } from "./history/index.ts";
 import { createApp, serveHttp } from "./http/server.ts";
 import { keyServerRoutes } from "./key-server/routes.ts";
@@ -40,5 +41,6 @@ await runService("management", shape, async (service) => {
   const api = new Api(app, settings);
   fleetApi(api, service, database);
   serveViews(service, api, database, feed);
+  healthRoutes(api, service, sql);
   await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);
 });

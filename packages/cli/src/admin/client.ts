@@ -9,6 +9,7 @@ export class AdminError extends Error {}
 export interface Problem {
   detail: string;
   errors?: { line?: number; reason: string }[];
+  omitted?: number;
 }
 
 /** The server's refusal. */

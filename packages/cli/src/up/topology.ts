@@ -46,7 +46,7 @@ async function place(service: ServiceName, replica: number, layout: Layout, port
   const health = hostPort(LOOPBACK, await ports.pick(`${name}.health`));
   const grpc = hostPort(LOOPBACK, await ports.pick(`${name}.grpc`));
   const addresses: Replica["addresses"] = { health: `http://${health}`, grpc };
-  const env: Env = { MCPTT_HEALTH_LISTEN: health, MCPTT_GRPC_LISTEN: grpc };
+  const env: Env = { MCPTT_REPLICA: name, MCPTT_HEALTH_LISTEN: health, MCPTT_GRPC_LISTEN: grpc };
   if (service === "sip-edge") {
     const port = await ports.pick(`${name}.sip`, bind);
     addresses.sip = hostPort(advertise, port);

@@ -6,9 +6,13 @@ import { writePrometheus } from "../telemetry/prometheus.ts";
 import { startSdk } from "../telemetry/sdk.ts";
 import { serveHealth } from "./health.ts";
 import { createLog, type Log } from "./log.ts";
+import { answerRollCalls } from "./roll-call.ts";
 import { type CommonSettings, parseSettings, SettingError, type Settings } from "./settings.ts";
 
 const STOP_STEP_TIMEOUT = 2000;
+/** A process reports itself once it has started, so as not to slow that, or after this long if it is stuck. */
+const SLOW_START = 3000;
+const ROLL_CALL_WAIT = 250;
 
 type Task = () => unknown;
 
@@ -69,6 +73,7 @@ export async function runService<Shape extends z.ZodRawShape>(
   };
   process.on("SIGINT", stop).on("disconnect", stop).on("SIGTERM", drain).on("uncaughtException", crash);
 
+  let reporting: Promise<unknown> | undefined;
   try {
     const settings = parseSettings(shape, process.env);
     log = createLog(name, settings.LOG_LEVEL);
@@ -83,7 +88,7 @@ export async function runService<Shape extends z.ZodRawShape>(
         status: () => Object.fromEntries([...fields].map(([field, read]) => [field, read()])),
       });
     }
-    await start({
+    const service: Service<Settings<Shape>> = {
       name,
       settings,
       log,
@@ -91,13 +96,21 @@ export async function runService<Shape extends z.ZodRawShape>(
       onStop: (task) => stops.push(task),
       readyWhen: (condition) => conditions.push(condition),
       status: (field, read) => fields.set(field, read),
-    });
+    };
+    const started = start(service);
+    const partitions = (): number | undefined => (fields.get("streams")?.() as { partitions?: number })?.partitions;
+    reporting = Promise.race([started, delay(SLOW_START, undefined, { ref: false })])
+      .then(() => settings.NATS_URL && answerRollCalls(service, () => ({ ready: ready(), partitions: partitions() })))
+      .catch((err: unknown) => log.warn({ err }, "cannot answer roll calls"));
+    await started;
   } catch (error) {
     crash(error);
   }
   if (phase !== "starting") return;
   phase = "serving";
   log.info("ready");
+  // So that the health of a cluster that is said to be ready lacks no replica.
+  await Promise.race([reporting, delay(ROLL_CALL_WAIT, undefined, { ref: false })]);
   if (process.connected) process.send?.("ready");
 }
 

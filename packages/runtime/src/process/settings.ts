@@ -76,6 +76,10 @@ export const commonShape = {
   MCPTT_RETENTION_DAYS: wholeNumber(90).describe(
     "Age at which refusals, and events that a snapshot covers, are deleted.",
   ),
+  MCPTT_REPLICA: z
+    .string()
+    .optional()
+    .meta({ description: "This replica's name in `mcptt status`.", fallback: "the host name" }),
   MCPTT_HEALTH_LISTEN: hostPort.optional().describe("HOST:PORT for `/healthz`, `/readyz`, `/status` and `/metrics`."),
   MCPTT_GRPC_LISTEN: hostPort.optional().describe("HOST:PORT, for the services that answer gRPC."),
   MCPTT_GRPC_TOKEN: z.string().optional().describe("A shared secret that every gRPC call must carry."),

@@ -70,7 +70,7 @@ function entryOf({ cells }: Row, columns: (Column | undefined)[], refuse: (reaso
   for (const [index, cell] of cells.entries()) {
     const column = columns[index];
     const text = cell.trim();
-    if (!text) continue;
+    if (!(column === "password" ? cell : text)) continue;
     if (!column) {
       refuse(`cell ${index + 1} has no heading; if a value holds the delimiter, put it in quotes`);
       break;
