@@ -47,7 +47,10 @@ export async function connectNats({ name, log, settings }: Service): Promise<Nat
     try {
       return await connect(options);
     } catch (err) {
-      if (err instanceof AuthorizationError) throw new SettingError(`NATS_URL: ${err.message}`);
+      // The same class stands for "Authentication Timeout", which only says that this process was slow.
+      if (err instanceof AuthorizationError && !/timeout/i.test(err.message)) {
+        throw new SettingError(`NATS_URL: ${err.message}`);
+      }
       if (isTlsRefusal(err)) throw new SettingError(`NATS_URL or MCPTT_NATS_CA: ${(err as Error).message}`);
       if (attempt % ATTEMPTS_PER_WARNING === 0) log.warn({ err }, "waiting for NATS");
       await delay(RETRY_DELAY);
