@@ -1,3 +1,4 @@
+import type { Keys } from "./encryption/keys.ts";
 import type { Identity } from "./identity.ts";
 import type { SessionKeeper } from "./pre-established/keeper.ts";
 import type { PriorityState } from "./priority/priority-state.ts";
@@ -7,6 +8,7 @@ import type { UserAgent } from "./sip/user-agent.ts";
 export interface Context {
   agent: UserAgent;
   identity: Identity;
+  keys: Keys;
   priorities: PriorityState;
   preEstablished: SessionKeeper;
 }

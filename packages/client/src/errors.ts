@@ -51,6 +51,15 @@ export class AliasError extends Error {
   }
 }
 
+/** A call that was to be encrypted cannot be, and so does not take place. */
+export class EncryptionError extends Error {
+  override readonly name = "EncryptionError";
+
+  constructor(why: string, options?: ErrorOptions) {
+    super(`The call cannot be encrypted: ${why}`, options);
+  }
+}
+
 const FLOOR_FAILURES = {
   denied: "the request was denied",
   taken: "someone else took it",

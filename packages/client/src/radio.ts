@@ -4,47 +4,29 @@ import { type AnswerMode, type Location, warnings } from "@mcptt/mcptt";
 import { formatHostPort, parseUri } from "@mcptt/sip";
 import { Affiliations, ALIASES, GROUPS } from "./affiliation/affiliations.ts";
 import { Aliases } from "./affiliation/aliases.ts";
-import { type AffiliationRequest, takeAffiliationRequest } from "./affiliation/negotiated.ts";
+import { takeAffiliationRequest } from "./affiliation/negotiated.ts";
 import { Others } from "./affiliation/others.ts";
 import type { Call } from "./call/call.ts";
-import { answersAutomatically, Invitation } from "./call/invitation.ts";
+import { Calls } from "./call/calls.ts";
 import { type CallOptions, callGroup } from "./call/originate.ts";
 import { Session } from "./call/session.ts";
 import type { Context } from "./context.ts";
+import { Keys } from "./encryption/keys.ts";
 import { RefusedError } from "./errors.ts";
 import { type Identity, identitiesFrom, identityFrom } from "./identity.ts";
 import type { RadioOptions } from "./options.ts";
 import { SessionKeeper } from "./pre-established/keeper.ts";
 import type { Priority } from "./priority/indicators.ts";
 import { type AlertResult, Notifications } from "./priority/notifications.ts";
-import { type PriorityEvents, PriorityState } from "./priority/priority-state.ts";
-import { PrivateCall } from "./private/private-call.ts";
+import { PriorityState } from "./priority/priority-state.ts";
 import { PrivateCalls } from "./private/private-calls.ts";
+import type { RadioEvents } from "./radio-events.ts";
 import { Registration } from "./sign-in/registration.ts";
 import { ServiceAuthorisation } from "./sign-in/service-authorisation.ts";
 import { fetchToken } from "./sign-in/token.ts";
-import { type Incoming, UserAgent } from "./sip/user-agent.ts";
+import { UserAgent } from "./sip/user-agent.ts";
 
 const SIGN_OUT_MS = 10_000;
-
-export interface RadioEvents extends PriorityEvents {
-  /** A call has begun, whoever made it. */
-  call: [call: Call];
-  /** The radio is being heard in ambient listening: send what the microphone picks up, and show nothing. */
-  microphone: [call: PrivateCall];
-  /** An incoming call waits to be accepted or declined. */
-  invitation: [invitation: Invitation];
-  affiliations: [groups: string[]];
-  /** Another user asks this one to change its affiliations. */
-  affiliationRequest: [request: AffiliationRequest];
-  aliases: [active: string[]];
-  /** The registration was renewed: on time, on a new connection, or because the server had lost it. */
-  registered: [];
-  /** The server had forgotten the user, and the radio has signed in and affiliated again. */
-  restored: [];
-  /** Something that the radio does by itself has failed. */
-  trouble: [error: unknown];
-}
 
 /** A signed-in MCPTT client. */
 export class Radio extends EventEmitter<RadioEvents> {
@@ -61,10 +43,7 @@ export class Radio extends EventEmitter<RadioEvents> {
   readonly #authorisation: ServiceAuthorisation;
   readonly #affiliations: Affiliations;
   readonly #aliases: Affiliations;
-  readonly #calls = new Set<Call>();
-  readonly #invitations = new Set<Invitation>();
-  readonly #settingUp = new Set<Promise<Call>>();
-  readonly #leaving = new AbortController();
+  readonly #calls: Calls;
   #restoring: Promise<void> | undefined;
   #signingOut: Promise<void> | undefined;
 
@@ -105,11 +84,20 @@ export class Radio extends EventEmitter<RadioEvents> {
     this.clientId = identity.clientId;
     this.#agent = agent;
     const onError = (error: unknown): void => void (agent.closed.aborted || this.emit("trouble", error));
+    const keys = new Keys(agent, this.id);
     const preEstablished = new SessionKeeper(
-      { agent, identity },
-      { onInvite: (offered) => this.#invited(offered, onError), onError },
+      { agent, identity, keys },
+      { onInvite: (offered) => this.#calls.invited(offered), onError },
     );
-    this.#context = { agent, identity, preEstablished, priorities: new PriorityState(this.id, this as EventEmitter) };
+    const priorities = new PriorityState(this.id, this as EventEmitter);
+    this.#context = { agent, identity, keys, preEstablished, priorities };
+    this.#calls = new Calls(this.#context, {
+      answerMode: () => this.#authorisation.answerMode,
+      onCall: (call) => this.emit("call", call),
+      onMicrophone: (call) => this.emit("microphone", call),
+      onInvitation: (invitation) => this.emit("invitation", invitation),
+      onError,
+    });
     this.#notifications = new Notifications(this.#context);
     const onRenewed = (lapsed: boolean): void => {
       this.emit("registered");
@@ -123,7 +111,7 @@ export class Radio extends EventEmitter<RadioEvents> {
     this.others = new Others(agent, identity, (request) => this.#whileKnown(request));
     this.private = new PrivateCalls(this.#context, (place, signal) => this.#setUp(place, signal));
     agent.owner = {
-      onInvite: (incoming) => this.#invited(preEstablished.offered(incoming), onError),
+      onInvite: (incoming) => this.#calls.invited(preEstablished.offered(incoming)),
       onMessage: (incoming) => {
         const asked = takeAffiliationRequest(incoming, this);
         if (asked) this.emit("affiliationRequest", asked);
@@ -141,7 +129,7 @@ export class Radio extends EventEmitter<RadioEvents> {
   }
 
   get calls(): Call[] {
-    return [...this.#calls];
+    return this.#calls.current;
   }
 
   /** Resolves when the server has notified each group as affiliated. If it leaves one out, the others stay. */
@@ -224,14 +212,7 @@ export class Radio extends EventEmitter<RadioEvents> {
   async #leave(): Promise<void> {
     const limit = setTimeout(() => this.close(), SIGN_OUT_MS);
     try {
-      this.#leaving.abort(new Error("The radio is signing out"));
-      for (const invitation of this.#invitations) invitation.decline();
-      await Promise.allSettled([
-        ...this.#settingUp,
-        ...this.calls.map((call) => call.hangUp()),
-        this.#affiliations.unsubscribe(),
-        this.#aliases.unsubscribe(),
-      ]);
+      await Promise.allSettled([this.#calls.leave(), this.#affiliations.unsubscribe(), this.#aliases.unsubscribe()]);
       // Logging off ends the session anyway.
       await this.#context.preEstablished.stop().catch(() => {});
       await this.#authorisation.logOff();
@@ -244,38 +225,8 @@ export class Radio extends EventEmitter<RadioEvents> {
     }
   }
 
-  async #setUp<Made extends Call>(place: (signal: AbortSignal) => Promise<Made>, cancel?: AbortSignal): Promise<Made> {
-    const signal = cancel ? AbortSignal.any([cancel, this.#leaving.signal]) : this.#leaving.signal;
-    const settingUp = this.#whileKnown(() => place(signal));
-    this.#settingUp.add(settingUp);
-    const call = await settingUp.finally(() => this.#settingUp.delete(settingUp));
-    this.#begin(call);
-    return call;
-  }
-
-  #begin(call: Call): void {
-    // TS 24.379 11.1.6.2.1.2: it is not among the calls that the user sees. Logging off ends it.
-    if (call instanceof PrivateCall && call.ambient === "heard") {
-      this.emit("microphone", call);
-      return;
-    }
-    this.#calls.add(call);
-    call.once("ended", () => this.#calls.delete(call));
-    this.emit("call", call);
-  }
-
-  #invited(incoming: Incoming, onError: (error: unknown) => void): void {
-    const invitation: Invitation = new Invitation(this.#context, incoming, {
-      onSettled: () => this.#invitations.delete(invitation),
-      onCall: (call) => this.#begin(call),
-    });
-    this.#invitations.add(invitation);
-    if (this.#leaving.signal.aborted) invitation.decline();
-    else if (answersAutomatically(incoming.request, this.#authorisation.answerMode)) invitation.accept().catch(onError);
-    else {
-      invitation.ring();
-      this.emit("invitation", invitation);
-    }
+  #setUp<Made extends Call>(place: (signal: AbortSignal) => Promise<Made>, cancel?: AbortSignal): Promise<Made> {
+    return this.#calls.setUp((signal) => this.#whileKnown(() => place(signal)), cancel);
   }
 
   /** Runs a request, and once more after signing in again if the server no longer knows the user. */
@@ -284,7 +235,7 @@ export class Radio extends EventEmitter<RadioEvents> {
       return await request();
     } catch (error) {
       const forgotten = error instanceof RefusedError && error.warning?.code === warnings.userUnknown.code;
-      if (!forgotten || this.#leaving.signal.aborted) throw error;
+      if (!forgotten || this.#calls.leaving) throw error;
       // If that fails too, the first refusal is the one that explains it.
       await this.#restore().catch(() => Promise.reject(error));
       return request();

@@ -33,9 +33,12 @@ const host = "127.0.0.1";
 export type Respond = (status: number, content?: Content) => void;
 type Script = (request: SipMessage, respond: Respond) => void;
 
-async function tokenServer() {
+async function httpServer(keys?: () => object | undefined) {
   const claims = Buffer.from(JSON.stringify({ mcptt_id: USER })).toString("base64url");
-  const server = createServer((_, response) => response.end(JSON.stringify({ access_token: `e30.${claims}.x` })));
+  const server = createServer(({ url }, response) => {
+    const body = url === "/kms/v1/keys" ? keys?.() : { access_token: `e30.${claims}.x` };
+    response.writeHead(body ? 200 : 501).end(JSON.stringify(body ?? { detail: "None here." }));
+  });
   await once(server.listen(0, host), "listening");
   onTestFinished(() => void server.close());
   return `http://${host}:${(server.address() as AddressInfo).port}`;
@@ -65,7 +68,7 @@ export async function mediaPorts(floorParameters: FloorParameters = {}) {
 }
 
 /** A server for one radio that says yes to everything, unless `next` has a script for the request. */
-export async function scriptedServer() {
+export async function scriptedServer({ keys }: { keys?: () => object | undefined } = {}) {
   const requests: SipMessage[] = [];
   const scripts: [method: string, script: Script][] = [];
   const dialogs: { subscription?: Dialog; call?: Dialog } = {};
@@ -126,7 +129,7 @@ export async function scriptedServer() {
     });
   let endpoint = await listen(0);
   onTestFinished(() => endpoint.close());
-  const http = await tokenServer();
+  const http = await httpServer(keys);
 
   return {
     notify,

@@ -22,6 +22,7 @@ export {
 export * from "./bodies/referral.ts";
 export * from "./bodies/resource-lists.ts";
 export * from "./bodies/settings.ts";
+export * from "./bodies/write-media.ts";
 export * from "./documents/group.ts";
 export * from "./documents/user-profile.ts";
 export { documentLimits } from "./documents/values.ts";

@@ -85,7 +85,7 @@ test.each([
     (address): [string[], string] => [[...SPEECH, `c=IN IP4 ${address}`], "no literal unicast address"],
   ),
   [["m=audio 4000 RTP/AVP 0"], "no usable AMR-WB"],
-  [["m=audio 4000 RTP/SAVP 99", "a=rtpmap:99 AMR-WB/16000"], "no usable AMR-WB"],
+  [["m=audio 4000 RTP/SAVP 99", "a=rtpmap:99 AMR-WB/16000"], "only a private call"],
   [["m=audio 70000 RTP/AVP 0"], "line 6 is a malformed m-line"],
   [[...SPEECH, "c=nowhere"], "line 8 is a malformed c-line"],
   [["hello"], "line 6 is not of the form"],

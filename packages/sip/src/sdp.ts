@@ -27,13 +27,17 @@ export interface SdpStream {
   direction?: SdpDirection;
   title?: string;
   packetTime?: number;
+  /** The base64 data of `a=key-mgmt:mikey` (RFC 4567 3.1). */
+  mikey?: string;
 }
 
 export interface SdpSession {
   host: string;
   sessionId: number | string;
   version: number;
-  streams: Omit<SdpStream, "address">[];
+  /** Written for the whole session, which is where Wireshark looks for it. */
+  mikey?: string;
+  streams: Omit<SdpStream, "address" | "mikey">[];
 }
 
 const refuse = (cause: string): SipError => new SipError(488, `SDP ${cause}`);
@@ -41,12 +45,13 @@ const refuse = (cause: string): SipError => new SipError(488, `SDP ${cause}`);
 // sdp-transform skips or truncates what it cannot match, and not all of its patterns are linear.
 // So it gets only the lines that we use, each checked and singly spaced.
 const USED_LINE = /^(?:[mci]=|a=(?:rtpmap:|fmtp:|ptime:|(?:sendrecv|sendonly|recvonly|inactive)$))/;
+const MIKEY_LINE = /^a=key-mgmt: ?mikey(?: |$)/i;
 const MEDIA_LINE = /^m=\w+ (\d{1,5}) [\w/]+(?: [!-~]+)+$/;
 
-function usedLines(text: string): string[] {
+function checkedLines(text: string): string[] {
   const lines = text.split(/\r\n|\r|\n/).filter((line) => line.trim() !== "");
   if (lines[0]?.trim() !== "v=0") throw refuse("does not begin with v=0");
-  return lines.flatMap((written, index) => {
+  return lines.map((written, index) => {
     if (written.length > sdpLimits.lineLength) {
       throw refuse(`line ${index + 1} is longer than ${sdpLimits.lineLength} characters`);
     }
@@ -60,7 +65,7 @@ function usedLines(text: string): string[] {
     if (line.startsWith("c=") && !/^c=IN IP[46] \S+$/.test(line)) {
       throw refuse(`line ${index + 1} is a malformed c-line`);
     }
-    return USED_LINE.test(line) ? [line] : [];
+    return line;
   });
 }
 
@@ -82,12 +87,27 @@ function readFormats(media: MediaDescription): SdpFormat[] {
   return ids.map((id) => ({ id, codec: codecs.get(id), parameters: parameters.get(id.toLowerCase()) }));
 }
 
+/** One for the session, and then one for each m-line. */
+function mikeyByLevel(lines: string[]): (string | undefined)[] {
+  const levels: (string | undefined)[] = [undefined];
+  for (const line of lines) {
+    if (line.startsWith("m=")) levels.push(undefined);
+    if (!MIKEY_LINE.test(line)) continue;
+    const data = line.replace(MIKEY_LINE, "");
+    if (!/^[A-Za-z\d+/]{2,}={0,2}$/.test(data)) throw refuse("has an a=key-mgmt:mikey that is not base64");
+    levels[levels.length - 1] ??= data;
+  }
+  return levels;
+}
+
 /** The streams of a session description. Throws a 488 that names what is wrong. */
 export function parseSdp(content: Uint8Array): SdpStream[] {
   if (content.length > sdpLimits.bytes) throw refuse(`is larger than ${sdpLimits.bytes} bytes`);
-  const session = parse(usedLines(new TextDecoder().decode(content)).join("\n"));
+  const lines = checkedLines(new TextDecoder().decode(content));
+  const session = parse(lines.filter((line) => USED_LINE.test(line)).join("\n"));
   if (session.media.length > sdpLimits.streams) throw refuse(`has more than ${sdpLimits.streams} m-lines`);
-  return session.media.map((media) => ({
+  const mikey = mikeyByLevel(lines);
+  return session.media.map((media, index) => ({
     media: String(media.type),
     port: Number(media.port),
     protocol: String(media.protocol),
@@ -96,6 +116,7 @@ export function parseSdp(content: Uint8Array): SdpStream[] {
     direction: media.direction ?? session.direction,
     title: media.description?.toString(),
     packetTime: media.ptime,
+    mikey: mikey[index + 1] ?? mikey[0],
   }));
 }
 
@@ -107,7 +128,7 @@ function formatAttributes({ id, codec, parameters }: SdpFormat): { value: string
   return lines.flatMap((value) => (value ? [{ value }] : []));
 }
 
-export function writeSdp({ host, sessionId, version, streams }: SdpSession): string {
+export function writeSdp({ host, sessionId, version, mikey, streams }: SdpSession): string {
   const family = isIP(host);
   if (family === 0) throw new TypeError(`The media address ${JSON.stringify(host)} is not an IP address`);
   const session: SessionDescription = {
@@ -116,6 +137,7 @@ export function writeSdp({ host, sessionId, version, streams }: SdpSession): str
     name: "-",
     connection: { version: family, ip: host },
     timing: { start: 0, stop: 0 },
+    invalid: mikey ? [{ value: `key-mgmt:mikey ${mikey}` }] : [],
     media: streams.map((stream) => ({
       type: stream.media,
       port: stream.port,

@@ -177,3 +177,7 @@ const rank = (status: number): number => (status >= 600 ? 0 : status === 408 ? 9
 
 export const participantsWho = ({ participants }: Call, status: Participant["status"]): Participant[] =>
   [...participants.values()].filter((participant) => participant.status === status);
+
+/** The caller's media, if it is protected. The called users are offered just that, since nothing can be converted. */
+export const protectedOffer = ({ rules, participants }: Call): ClientMedia | undefined =>
+  rules.privateType ? [...participants.values()].find(({ media }) => media?.audio?.secure)?.media : undefined;

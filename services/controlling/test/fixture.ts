@@ -171,7 +171,7 @@ export function givenGroup(world: World = {}, aggregateOf = groupAggregate) {
       return deliver(name, createRequest({ ...line(name, "INVITE"), uri, callId }, content));
     },
     whenAnswers(name: string, status = 200, content: Content = {}, invite = invitations.get(name) as SipMessage) {
-      const parts = status === 200 ? [answerPart(readMedia(invite), radioMedia())] : [];
+      const parts = status === 200 ? [answerPart(readMedia(invite, { mayBeSecure: true }), radioMedia())] : [];
       const headers = { contact: `<${id(name)}>`, ...content.headers };
       return deliver(name, createResponse(invite, status, { parts, ...content, headers, toTag: name }));
     },

@@ -70,6 +70,20 @@ describe("fan-out", () => {
     expect(a.heard()).toEqual([]);
   });
 
+  test("protected packets pass octet for octet, both those that were buffered and those that follow", async () => {
+    const [a, b] = [await radio("a"), await radio("b")];
+    for (const { remote } of [a, b]) remote.secure = true;
+    const call = await reserved(a, b);
+    await call.whole({ settings: Settings.create({ buffering: true }), legs: [a.leg(), b.leg({ remote: undefined })] });
+    await a.takeFloor();
+    // With padding, a CSRC and an SSRC other than the granted one, and no AMR-WB that could be read.
+    const packets = [1, 2, 3].map((n) => Buffer.from(`a160000${n}000000010000000200000003${"ff".repeat(40)}`, "hex"));
+    for (const packet of packets.slice(0, 2)) a.sendAudio(packet);
+    await call.whole({ legs: [a.leg(), b.leg()] });
+    a.sendAudio(packets[2]);
+    await expect.poll(() => b.audio.received).toEqual(packets);
+  });
+
   test("only speech is forwarded, and only from the floor holder", async () => {
     const [a, b, c] = [await radio("a"), await radio("b"), await radio("c")];
     await inCall(a, b, c);

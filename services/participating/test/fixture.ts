@@ -110,7 +110,7 @@ export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly 
         parts,
         registration,
       }),
-    whenInvited({ info, headers }: Request = {}) {
+    whenInvited({ info, headers, parts = [SDP] }: Request = {}) {
       const body = infoPart({
         sessionType: "prearranged",
         requestUri: ANN,
@@ -121,7 +121,7 @@ export function givenUser(profile: Partial<UserProfile> = {}, offered: readonly 
       const contact = mcpttContact("sip:session@mcptt.test", { isFocus: true });
       const invite = createRequest(line("INVITE", "terminating"), {
         headers: { contact, ...headers },
-        parts: [SDP, body],
+        parts: [...parts, body],
       });
       return scenario.whenMessage(invite, CONTROLLING);
     },

@@ -10,11 +10,11 @@ import {
 import { RelayReport_Kind } from "@mcptt/proto/bus";
 import { Connection_Phase } from "@mcptt/proto/media";
 import { REFUSED_BY } from "@mcptt/runtime";
-import { createRequest, header, headerList } from "@mcptt/sip";
+import { header, headerList } from "@mcptt/sip";
 import { describe, expect, test } from "vitest";
 import { ANN, FIRE, givenUser, RADIO, SDP } from "./fixture.ts";
+import { givenSession, PSI } from "./session-fixture.ts";
 
-const PSI = "sip:pre-established@mcptt.test";
 const [BOB, CAT] = ["sip:bob@mcptt.test", "sip:cat@mcptt.test"];
 const { PHASE_AWAITED, PHASE_OFFERED, PHASE_ACCEPTED } = Connection_Phase;
 const sdp = (floor = {}, floorPort = 4002, audioPort = 4000) =>
@@ -22,51 +22,6 @@ const sdp = (floor = {}, floorPort = 4002, audioPort = 4000) =>
 const verdict = ({ sent, messages }) => `${sent} by ${header(messages[0], REFUSED_BY)}`;
 const AMBIENT = { sessionType: "ambient-listening", ambientType: "remote-init" };
 const MAY_LISTEN = ["private-call", "request-remote-initiated-ambient-listening"];
-
-async function givenSession({ profile = {}, offered = undefined, offer = SDP, mode = "automatic" } = {}) {
-  const user = givenUser({ maxAffiliations: 4, ...profile }, offered);
-  await user.whenSignsIn("c1", "r1", mode);
-  const [ok] = (await user.fromClient("INVITE", { uri: PSI, parts: [offer] })).messages;
-  await user.whenClientSends(ok, "ACK", 1);
-  const session = () => [...user.scenario.state.preEstablished.values()][0];
-  const whenRefers = ({ headers, parts }) =>
-    user.fromClient("REFER", {
-      uri: `sip:${session()?.id}@mcptt.test`,
-      headers: {
-        "refer-sub": "false",
-        "target-dialog": `${ok.callId};local-tag=${ok.toTag};remote-tag=far`,
-        ...headers,
-      },
-      parts,
-    });
-  function whenAsks({
-    called = [FIRE],
-    info = { sessionType: "prearranged" },
-    embedded = {},
-    parts = [],
-    headers = {},
-  } = {}) {
-    const content = referralContent(called, { headers: embedded, parts: [...parts, infoPart(info)] }, "list@x");
-    return whenRefers({ ...content, headers: { ...content.headers, ...headers } });
-  }
-  const whenMediaReports = (kind: number, identity = session().carried.connection.identity) =>
-    user.scenario.whenSignal({
-      $case: "relayReport",
-      value: { session: session().anchor.session, node: "node", kind, identity, reason: 1 },
-    });
-  /** The controlling function sends a request in the dialog of our `invite`. */
-  function whenServerSends({ callId, fromTag: toTag }, method: string, cseq: number, content = {}) {
-    const line = { method, uri: "sip:x@mcptt.test", callId, fromUri: FIRE, fromTag: "far", toTag, cseq };
-    return user.scenario.whenMessage(createRequest(line, content), user.scenario.state.legs.get(toTag).dialog.peer);
-  }
-  async function givenCall(asked = {}) {
-    const invite = (await whenAsks(asked)).messages.at(-1);
-    await user.whenAnswered(invite, 200);
-    await whenMediaReports(RelayReport_Kind.KIND_ACCEPTED);
-    return invite;
-  }
-  return { ...user, ok, session, whenRefers, whenAsks, whenMediaReports, whenServerSends, givenCall };
-}
 
 describe("8.2.2, 8.3, 8.4", () => {
   test("the 200 names a new session, supports norefersub, and has our ports", async () => {

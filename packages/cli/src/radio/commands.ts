@@ -64,6 +64,12 @@ export function addRadioCommands(program: Command): void {
         "forced",
       ]),
     )
+    .addOption(
+      new Option("--encrypt", "only you and the user can hear the call; it fails if that cannot be").conflicts([
+        ...GROUP_ONLY,
+        "anonymous",
+      ]),
+    )
     .option("--full-duplex", "call a user without floor control")
     .addOption(
       new Option("--ambient <side>", "ambient listening: hear the user (remote), or be heard by the user (local)")

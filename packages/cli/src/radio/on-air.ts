@@ -45,6 +45,7 @@ function kindOf(call: Call): string {
 
 function narrate(call: Call): void {
   const tell = (news: string): void => say(`${nameOf(call)}: ${news}`);
+  if (call instanceof PrivateCall && call.encrypted) tell("encrypted end to end");
   call.on("talker", (id = "someone") => tell(`${id} is talking`));
   let together = false;
   call.on("talkers", (ids) => {

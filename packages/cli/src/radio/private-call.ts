@@ -8,6 +8,7 @@ interface PrivateFlags extends CallFlags {
   ambient?: "remote" | "local";
   answer?: "auto" | "manual" | "forced";
   fullDuplex?: boolean;
+  encrypt?: boolean;
 }
 
 /** What commander's conflicts cannot say: those that depend on the number of URIs. */
@@ -20,10 +21,11 @@ function checkFlags(uris: string[], flags: PrivateFlags): void {
 
 function dial(radio: Radio, uris: string[], flags: PrivateFlags, signal: AbortSignal): Promise<PrivateCall> {
   const [uri = ""] = uris;
-  if (flags.ambient) return radio.private[flags.ambient === "remote" ? "listenTo" : "beHeardBy"](uri, { signal });
-  const { fullDuplex, anonymous, location, answer } = flags;
+  const { fullDuplex, encrypt, anonymous, location, answer } = flags;
+  if (flags.ambient)
+    return radio.private[flags.ambient === "remote" ? "listenTo" : "beHeardBy"](uri, { encrypt, signal });
   const priority = flags.emergency ? ("emergency" as const) : undefined;
-  const options = { fullDuplex, anonymous, location, priority, signal, onRinging: () => say("ringing") };
+  const options = { fullDuplex, encrypt, anonymous, location, priority, signal, onRinging: () => say("ringing") };
   if (flags.alias) return radio.private.callAlias(uri, options);
   if (uris.length > 1) return radio.private.firstToAnswer(uris, options);
   return radio.private.call(uri, { ...options, answer: answer === "auto" ? "automatic" : answer });
@@ -39,6 +41,7 @@ export async function call(uris: string[], flags: PrivateFlags, signal: AbortSig
   checkFlags(uris, flags);
   if (uris.length === 1 && !flags.private && !flags.alias && !flags.ambient) {
     if (flags.answer || flags.fullDuplex) throw new Error("--answer and --full-duplex need --private");
+    if (flags.encrypt) throw new Error("--encrypt needs --private: a group call cannot be encrypted");
     return callGroup(uris[0] ?? "", flags, signal);
   }
   const frames = speechOf(flags);

@@ -5,11 +5,13 @@ import {
   type MediaDescription,
   type PrivateSessionType,
   readInfo,
+  type Warning,
   warningHeader,
   warnings,
 } from "@mcptt/mcptt";
 import { dialogAsServer, formatHostPort, header, parseParameterised, type SipMessage } from "@mcptt/sip";
 import type { Context } from "../context.ts";
+import { namedPeer, type Protection } from "../encryption/keys.ts";
 import { CallMedia, readRemoteMedia } from "../media/call-media.ts";
 import { PrivateCall } from "../private/private-call.ts";
 import { Conversation } from "../sip/conversation.ts";
@@ -45,6 +47,8 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
   /** Undefined for a group call. */
   readonly kind: PrivateSessionType | undefined;
   readonly emergency: boolean;
+  /** Only the two radios will be able to hear the call. */
+  readonly encrypted: boolean;
   readonly #context: Context;
   readonly #groupKind: { chat: boolean; broadcast: boolean };
   readonly #incoming: Offered;
@@ -52,6 +56,7 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
   readonly #offer: MediaDescription;
   readonly #conversation: Conversation;
   #ringing: Ringing | undefined;
+  #protection: Protection | undefined;
   #accepted: Promise<Call> | undefined;
 
   /** Throws a SipError for an INVITE that cannot be used. */
@@ -66,10 +71,20 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
     this.#groupKind = { chat: info?.sessionType === "chat", broadcast: info?.broadcast === true };
     this.#incoming = incoming;
     this.#outcome = outcome;
-    this.#offer = readRemoteMedia(context.agent, incoming.request);
+    this.#offer = readRemoteMedia(context.agent, incoming.request, { mayBeSecure: this.kind !== undefined });
+    this.encrypted = this.#offer.audio.secure === true;
     this.#conversation = new Conversation(dialogAsServer(incoming.request, incoming.tag));
     incoming.onCancel = (): void => this.#giveUp(487);
     if (this.group) context.priorities.told(this.group, incoming.request);
+  }
+
+  /** TS 24.379 11.1.1.2.1.2. The radio calls this before an encrypted call rings. If it rejects, the call is refused. */
+  checkKey(): Promise<void> {
+    return this.#withKey(async (peer) => {
+      const { keyMessage } = this.#offer.audio;
+      if (keyMessage) this.#protection = await this.#context.keys.receive(keyMessage, peer, "callee");
+      else await this.#context.keys.prepare();
+    });
   }
 
   /** The radio calls this before it hands the invitation to its user. */
@@ -86,9 +101,22 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
   }
 
   decline(): void {
-    const warning = warningHeader(warnings.declined, formatHostPort(this.#context.agent.localAddress));
-    this.#incoming.respond(warnings.declined.status, { headers: { warning } });
+    this.#refuse(warnings.declined);
+  }
+
+  #refuse(why: Warning): void {
+    const warning = warningHeader(why, formatHostPort(this.#context.agent.localAddress));
+    this.#incoming.respond(why.status, { headers: { warning } });
     this.#settle();
+  }
+
+  async #withKey<Result>(use: (peer: string) => Promise<Result>): Promise<Result> {
+    try {
+      return await use(namedPeer(this.caller));
+    } catch (error) {
+      this.#refuse(warnings.mikeyAuthenticationFailed);
+      throw error;
+    }
   }
 
   #giveUp(status: number): void {
@@ -103,7 +131,9 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
   }
 
   async #openSession(): Promise<Session> {
-    const { agent } = this.#context;
+    const { agent, keys } = this.#context;
+    // An offer with no key, as that of a first-to-answer call, asks for ours.
+    if (this.encrypted) this.#protection ??= await this.#withKey((peer) => keys.send(peer, "callee"));
     const media =
       this.#incoming.media?.() ??
       (await CallMedia.open(agent).catch((error) => {
@@ -112,7 +142,8 @@ export class Invitation extends EventEmitter<{ cancelled: [] }> {
       }));
     const session = new Session(agent, this.#conversation, media);
     media.remote = this.#offer;
-    if (!session.accept(this.#incoming)) {
+    if (this.#protection) media.protect(this.#protection);
+    if (!session.accept(this.#incoming, this.#protection?.keyMessage)) {
       session.end("lost");
       throw new Error("The invitation has ended");
     }

@@ -73,6 +73,8 @@ async function attempt(context: Context, group: string, options: Options): Promi
 /** A priority that the radio adds by itself must never cost the user the call that was asked for. */
 export async function callGroup(context: Context, group: string, options: Options): Promise<Call> {
   const { priorities } = context;
+  // JavaScript would let the option pass unnoticed, and the call go in the clear.
+  if ("encrypt" in options && options.encrypt) throw new TypeError("Only a private call can be encrypted");
   if (options.chat && options.broadcast) throw new TypeError("A chat call cannot be a broadcast");
   if (priorities.inEmergency && options.priority !== "emergency") {
     const call = await attempt(context, group, { ...options, priority: "emergency" }).catch(unlessPriority); // Step 1

@@ -13,7 +13,7 @@ import {
 } from "@mcptt/sip";
 import { deferred } from "../deferred.ts";
 import { RefusedError } from "../errors.ts";
-import { type CallMedia, readRemoteMedia } from "../media/call-media.ts";
+import type { CallMedia } from "../media/call-media.ts";
 import type { Conversation } from "../sip/conversation.ts";
 import { ALLOW, type DialogUser, type Incoming, type UserAgent } from "../sip/user-agent.ts";
 import { afterTooBrief, SessionTimer } from "./session-timer.ts";
@@ -54,10 +54,10 @@ export class Session implements DialogUser {
   }
 
   /** Sends the 2xx to an INVITE or UPDATE with our SDP. False when it is too late. */
-  accept({ request, respond }: Incoming): boolean {
+  accept({ request, respond }: Incoming, keyMessage?: string): boolean {
     const { remote } = this.media;
     const isInvite = request.method === "INVITE";
-    const parts = remote && (isInvite || request.parts.length > 0) ? [this.media.describe(remote)] : [];
+    const parts = remote && (isInvite || request.parts.length > 0) ? [this.media.describe(remote, keyMessage)] : [];
     const settled = deferred();
     this.peerTakesUpdate ||= allowsUpdate(request);
     const headers = {
@@ -98,11 +98,11 @@ export class Session implements DialogUser {
     throw new RefusedError("Moving the call", response);
   }
 
-  async hangUp(reason: EndReason = "hung-up"): Promise<void> {
+  async hangUp(reason: EndReason = "hung-up", explanation: Content = {}): Promise<void> {
     if (!this.end(reason)) return;
     // RFC 3261 15: no BYE before the ACK.
     await Promise.race([this.confirmed, this.agent.whenClosed]);
-    const response = await this.agent.send(this.conversation, "BYE");
+    const response = await this.agent.send(this.conversation, "BYE", explanation);
     if (!isSuccess(response) && response.status !== 481) throw new RefusedError("Hanging up", response);
   }
 
@@ -141,7 +141,7 @@ export class Session implements DialogUser {
     const { request } = incoming;
     const hasOffer = request.parts.some(({ type }) => type === "application/sdp");
     if (this.offering && (hasOffer || request.method === "INVITE")) throw new SipError(491, "An offer is pending");
-    if (hasOffer) this.media.aim(readRemoteMedia(this.agent, request));
+    if (hasOffer) this.media.aim(this.media.readLater(request));
     else if (request.method === "INVITE") this.offering = "in-response";
     this.conversation.dialog = refreshTarget(this.conversation.dialog, request);
     this.accept(incoming);
@@ -159,7 +159,7 @@ export class Session implements DialogUser {
 
   private takeAnswer(message: SipMessage): void {
     try {
-      this.media.aim(readRemoteMedia(this.agent, message));
+      this.media.aim(this.media.readLater(message));
     } catch (error) {
       if (!(error instanceof SipError)) throw error;
       this.abandon();

@@ -1,4 +1,4 @@
-import { ACCEPT_CONTACT, ICSI, readMedia } from "@mcptt/mcptt";
+import { ACCEPT_CONTACT, ICSI, infoPart, type MediaDescription, readMedia, releaseReasons } from "@mcptt/mcptt";
 import {
   type BodyPart,
   type Content,
@@ -8,8 +8,10 @@ import {
   type SipMessage,
 } from "@mcptt/sip";
 import type { Context } from "../context.ts";
-import { RefusedError } from "../errors.ts";
+import type { Securing } from "../encryption/outgoing.ts";
+import { EncryptionError, RefusedError } from "../errors.ts";
 import { CallMedia, readRemoteMedia } from "../media/call-media.ts";
+import { infoIn } from "../priority/priority-state.ts";
 import { Conversation } from "../sip/conversation.ts";
 import { ALLOW, type UserAgent } from "../sip/user-agent.ts";
 import { acknowledgeProgress } from "./reliable.ts";
@@ -23,6 +25,8 @@ export interface Attempt {
   /** Without the SDP. */
   content: Required<Content>;
   offer(media: CallMedia): BodyPart;
+  /** The call is to be encrypted. */
+  securing?: Securing;
   /** The session identity of a call to re-join. */
   rejoin?: string;
   signal: AbortSignal;
@@ -75,10 +79,25 @@ export async function invite(
   );
 }
 
+/** Throws unless the answer is as protected as the offer was. */
+async function readAnswer(
+  agent: UserAgent,
+  media: CallMedia,
+  response: SipMessage,
+  securing: Securing | undefined,
+): Promise<MediaDescription> {
+  const answer = readRemoteMedia(agent, response, { mayBeSecure: securing !== undefined });
+  if (!securing) return answer;
+  const { secure, keyMessage } = answer.audio;
+  if (!secure) throw new EncryptionError("it was answered in the clear");
+  media.protect(await securing.complete({ keyMessage, by: infoIn(response).calledPartyId }));
+  return answer;
+}
+
 /** "On receiving a SIP 2xx response", step 1: the user plane begins (TS 24.380 6.2.4.2.2). */
-function startMedia(agent: UserAgent, media: CallMedia, offer: SipMessage, response: SipMessage): void {
-  const answer = readRemoteMedia(agent, response);
-  media.aim(answer, readMedia(offer, answer.audio).audio.payloadType);
+function startMedia(media: CallMedia, offer: SipMessage, answer: MediaDescription): void {
+  const { octetAligned } = answer.audio;
+  media.aim(answer, readMedia(offer, { octetAligned, mayBeSecure: true }).audio.payloadType);
   if (answer.floor?.implicitRequest || answer.floor?.granted) media.floor.awaitImplicitGrant();
   setImmediate(() => {
     if (answer.floor?.granted) media.floor.takeGrant({});
@@ -88,7 +107,7 @@ function startMedia(agent: UserAgent, media: CallMedia, offer: SipMessage, respo
 
 async function onDemand(
   { agent, identity }: Context,
-  { content, offer, rejoin, signal, onProvisional }: Attempt,
+  { content, offer, securing, rejoin, signal, onProvisional }: Attempt,
 ): Promise<Attempted> {
   const conversation = Conversation.begin(agent.options.user, rejoin ?? identity.participating);
   const media = await CallMedia.open(agent);
@@ -107,15 +126,20 @@ async function onDemand(
       return { response };
     }
     conversation.dialog = establishDialog(conversation.dialog, response);
-    agent.acknowledge(conversation, response);
     session = new Session(agent, conversation, media);
-    startMedia(agent, media, { ...response, parts: [sdp] }, response);
+    // Until the ACK the server sends no BYE or re-INVITE, which a call that is still checking its key would miss.
+    const answer = await readAnswer(agent, media, response, securing).finally(() =>
+      agent.acknowledge(conversation, response),
+    );
+    if (media.floor.state === "ended") throw new Error("The call has ended");
+    startMedia(media, { ...response, parts: [sdp] }, answer);
     session.established(response);
     return { response, session };
   } catch (error) {
     media.close();
     // The 2xx had an answer that we cannot use.
-    await session?.hangUp().catch(() => {});
+    const parts = error instanceof EncryptionError ? [infoPart({ releaseReason: releaseReasons.mikeyFailed })] : [];
+    await session?.hangUp("hung-up", { parts }).catch(() => {});
     throw signal.aborted ? signal.reason : error;
   }
 }

@@ -6,6 +6,7 @@ import {
   answerPart,
   type FloorParameters,
   type LocalMedia,
+  type MediaChoice,
   type MediaDescription,
   offerPart,
   type RtpPacket,
@@ -14,6 +15,7 @@ import {
   writeFloorMessage,
 } from "@mcptt/mcptt";
 import { type BodyPart, SipError, type SipMessage } from "@mcptt/sip";
+import type { Protection } from "../encryption/keys.ts";
 import type { UserAgent } from "../sip/user-agent.ts";
 import { type FloorEvents, FloorParticipant } from "./floor-participant.ts";
 import { MediaPort, type Port } from "./port.ts";
@@ -22,6 +24,12 @@ import { Speech } from "./speech.ts";
 export interface MediaEvents extends FloorEvents {
   /** 20 ms of speech, in the order of arrival, with the packet that brought it and its talker's MCPTT ID if known. */
   frame: [frame: AmrFrame, packet: RtpPacket, talker: string | undefined];
+}
+
+interface OfferTerms {
+  floorControl?: boolean;
+  secure?: boolean;
+  keyMessage?: string;
 }
 
 /** The first keep-alive may reach the server before it knows us, so the gaps start short (RFC 6263 7). */
@@ -37,9 +45,9 @@ function emptyReport(ssrc: number): Buffer {
 }
 
 /** Reads SDP for a radio's packing and address family. Throws a 488 for what it cannot use. */
-export function readRemoteMedia(agent: UserAgent, message: SipMessage): MediaDescription {
+export function readRemoteMedia(agent: UserAgent, message: SipMessage, choice: MediaChoice = {}): MediaDescription {
   const { packing } = agent.options;
-  const remote = readMedia(message, { octetAligned: packing && packing === "octet-aligned" });
+  const remote = readMedia(message, { ...choice, octetAligned: packing && packing === "octet-aligned" });
   if ([remote.audio, remote.floor].some((stream) => stream && isIP(stream.host) !== isIP(agent.localAddress))) {
     throw new SipError(488, "SDP has an address of another IP version");
   }
@@ -52,6 +60,7 @@ export class CallMedia {
   readonly speech: Speech;
   events: Pick<EventEmitter<MediaEvents>, "emit"> = new EventEmitter();
   remote: MediaDescription | undefined;
+  protection: Protection | undefined;
   private readonly ssrc = randomInt(1, 2 ** 32);
   private readonly sessionId = randomInt(2 ** 40);
   private version = 0;
@@ -65,7 +74,8 @@ export class CallMedia {
     const emit: EventEmitter<FloorEvents>["emit"] = (name, ...values) =>
       (this.events as EventEmitter).emit(name as string, ...values);
     this.floor = new FloorParticipant(this.ssrc, (message) => floorPort.send(writeFloorMessage(message)), { emit });
-    this.speech = new Speech(audioPort, () => this.floor.audioSsrc);
+    // The SSRC is part of SRTP's nonce, and each has a replay window of its own: so the server does not choose it.
+    this.speech = new Speech(audioPort, () => (this.protection ? this.ssrc : this.floor.audioSsrc));
   }
 
   static async open(agent: UserAgent): Promise<CallMedia> {
@@ -79,17 +89,29 @@ export class CallMedia {
   }
 
   /** TS 24.379 6.2.1, with the implicit floor request of 6.4. */
-  offer(implicitRequest: boolean, { floorControl = true }: { floorControl?: boolean } = {}): BodyPart {
+  offer(implicitRequest: boolean, { floorControl = true, secure, keyMessage }: OfferTerms = {}): BodyPart {
     const { packing } = this.agent.options;
-    const local = this.local({ implicitRequest, granted: implicitRequest });
+    const local = { ...this.local({ implicitRequest, granted: implicitRequest }), keyMessage };
     return offerPart(floorControl ? local : { ...local, floorPort: 0 }, {
       octetAligned: packing && packing === "octet-aligned",
+      secure,
     });
   }
 
   /** Our side of what has been agreed: the answer to `remote`, and as good as a later offer. */
-  describe(remote: MediaDescription): BodyPart {
-    return answerPart(remote, this.local({}));
+  describe(remote: MediaDescription, keyMessage?: string): BodyPart {
+    return answerPart(remote, { ...this.local({}), keyMessage });
+  }
+
+  /** SDP later in the call. Throws a 488 for what it cannot use, such as clear speech in a protected call. */
+  readLater(message: SipMessage): MediaDescription {
+    return readRemoteMedia(this.agent, message, { after: this.remote?.audio });
+  }
+
+  /** To be called before `aim`. There is no way back. */
+  protect(protection: Protection): void {
+    this.protection = protection;
+    this.speech.srtp = protection.srtp;
   }
 
   /** Sends to the server's signalled address from now on, and takes media from no other. */
@@ -117,7 +139,8 @@ export class CallMedia {
     this.audioPort.listen((datagram) => {
       const speech = this.speech.read(datagram);
       if (!speech) return;
-      const talker = this.floor.talkers.heard(speech.packet.ssrc);
+      if (this.protection) this.floor.talkers.heardPeer();
+      const talker = this.protection?.peer ?? this.floor.talkers.heard(speech.packet.ssrc);
       for (const frame of speech.frames) this.events.emit("frame", frame, speech.packet, talker);
     });
   }

@@ -1,5 +1,6 @@
 import { randomInt } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Srtp } from "@mcptt/crypto";
 import {
   AMR_FRAME_MS,
   AMR_SAMPLES_PER_FRAME,
@@ -25,7 +26,10 @@ export class Speech {
   packing: AmrPacking = "octet-aligned";
   /** Each side names the type that it receives (RFC 3264 6.1). */
   payloadTypes = { local: 0, remote: 0 };
-  private sequence = randomInt(0x10000);
+  /** Once set, nothing is sent or taken in the clear. */
+  srtp: Srtp | undefined;
+  /** RFC 3711 3.3.1: a receiver takes the first packet that it gets to be from before the first rollover. */
+  private sequence = randomInt(0x8000);
   private readonly timestampOffset = randomInt(2 ** 32);
   sending = false;
 
@@ -67,7 +71,8 @@ export class Speech {
 
   /** Undefined unless the datagram is speech as negotiated. */
   read(datagram: Buffer): { packet: RtpPacket; frames: AmrFrame[] } | undefined {
-    const packet = readRtp(datagram);
+    const clear = this.srtp ? this.srtp.receiver.unprotect(datagram) : datagram;
+    const packet = clear && readRtp(clear);
     const { local, remote } = this.payloadTypes;
     if (!packet || (packet.payloadType !== local && packet.payloadType !== remote)) return undefined;
     const payload = readAmrPayload(packet.payload, this.packing);
@@ -79,6 +84,7 @@ export class Speech {
   }
 
   private write(payloadType: number, timestamp: number, payload: Buffer, marker: boolean): void {
-    this.port.send(writeRtp({ marker, payloadType, sequence: this.sequence++, timestamp, ssrc: this.ssrc(), payload }));
+    const packet = writeRtp({ marker, payloadType, sequence: this.sequence++, timestamp, ssrc: this.ssrc(), payload });
+    this.port.send(this.srtp ? this.srtp.sender.protect(packet) : packet);
   }
 }

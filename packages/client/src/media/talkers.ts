@@ -96,6 +96,11 @@ export class Talkers {
     return talker.id;
   }
 
+  /** As `heard`, in a call of two, where the speech need not have the SSRC that the floor messages name. */
+  heardPeer(): void {
+    this.heard(this.current.at(-1)?.ssrc ?? 0);
+  }
+
   close(): void {
     for (const { t103 } of this.current.splice(0)) clearTimeout(t103);
   }

@@ -1,6 +1,7 @@
 import { type CallControlMessage, readFloorMessages } from "@mcptt/mcptt";
 import type { Content, SipMessage } from "@mcptt/sip";
 import { type EndReason, Session } from "../call/session.ts";
+import type { Protection } from "../encryption/keys.ts";
 import { CallMedia } from "../media/call-media.ts";
 import type { MediaPort } from "../media/port.ts";
 import { Conversation } from "../sip/conversation.ts";
@@ -25,7 +26,7 @@ export class CarriedCall extends Session {
   readonly #floor: LentPort;
   #untold: SipMessage[] | undefined = [];
 
-  constructor(carrier: Carrier, { session, streams }: CallControlMessage<"connect">) {
+  constructor(carrier: Carrier, { session, streams }: CallControlMessage<"connect">, protection?: Protection) {
     const { agent, dialog, ports } = carrier;
     const [audio, floor] = [new LentPort(ports.audio), new LentPort(ports.floor)];
     super(agent, Conversation.begin(agent.options.user, session.identity), new CallMedia(agent, audio, floor));
@@ -33,6 +34,7 @@ export class CarriedCall extends Session {
     this.audio = audio;
     this.#floor = floor;
     this.#carrier = carrier;
+    if (protection) this.media.protect(protection);
     const { remote, speech } = dialog.media;
     if (remote)
       this.media.aim({ ...remote, floor: streams?.floor === 0 ? undefined : remote.floor }, speech.payloadTypes.local);

@@ -15,7 +15,7 @@ export class SessionKeeper {
   #pause = 0;
 
   constructor(
-    private readonly context: Pick<Context, "agent" | "identity">,
+    private readonly context: Pick<Context, "agent" | "identity" | "keys">,
     private readonly owner: { onInvite(offered: Offered): void; onError(error: unknown): void },
   ) {}
 
@@ -55,7 +55,7 @@ export class SessionKeeper {
         if (replaced || Date.now() - openedAt > RETRY_MS.longest) this.#pause = 0;
         this.#openLater();
       };
-      this.#session ??= await PreEstablishedSession.open(this.context, { onInvite: this.owner.onInvite, onEnd });
+      this.#session ??= await PreEstablishedSession.open(this.context, { ...this.owner, onEnd });
     };
     this.#opening ??= open().finally(() => {
       this.#opening = undefined;

@@ -1,39 +1,33 @@
-import { randomInt } from "node:crypto";
-import {
-  AckReason,
-  type CallControlMessage,
-  readCallControl,
-  readMedia,
-  readWarnings,
-  writeCallControl,
-} from "@mcptt/mcptt";
+import { readCallControl, readMedia, readWarnings, writeCallControl } from "@mcptt/mcptt";
 import { type Content, isSuccess, SipError, type SipMessage } from "@mcptt/sip";
 import type { Offered } from "../call/invitation.ts";
 import type { EndReason } from "../call/session.ts";
 import type { Attempt, Attempted } from "../call/set-up.ts";
 import type { Context } from "../context.ts";
 import { type Deferred, deferred } from "../deferred.ts";
+import type { Keys, Protection } from "../encryption/keys.ts";
+import type { Securing } from "../encryption/outgoing.ts";
 import { CallMedia, readRemoteMedia } from "../media/call-media.ts";
 import { MediaPort } from "../media/port.ts";
 import { newTag } from "../sip/conversation.ts";
 import type { Incoming, UserAgent } from "../sip/user-agent.ts";
+import { CallControl, type Connect, type Disconnect } from "./call-control.ts";
 import { CarriedCall, type Carrier } from "./carried-call.ts";
 import { referralFor, SessionDialog } from "./dialog.ts";
 import { LentPort } from "./lent-port.ts";
 import { inviteFor, responseFor } from "./stand-ins.ts";
 
-type Connect = CallControlMessage<"connect">;
-type Verdict = { message: Connect | CallControlMessage<"disconnect">; call?: CarriedCall } | undefined;
+type Verdict = { message: Connect | Disconnect; call?: CarriedCall; error?: unknown } | undefined;
 
 /** The server gives a call up after three minutes, and says so. This is for when that is lost. */
 const VERDICT_MS = 190_000;
-const REMEMBERED_CALLS = 8;
 /** Without a warning, these refuse the session and not the call. */
 const SESSION_GONE = [404, 481];
 const SESSION_UNFIT = [405, 486, 500, 501];
 
 export interface SessionEvents {
   onInvite(offered: Offered): void;
+  onError(error: unknown): void;
   /** `replaced` is by a call. */
   onEnd(replaced: boolean): void;
 }
@@ -42,16 +36,14 @@ export interface SessionEvents {
 export class PreEstablishedSession implements Carrier {
   #call: CarriedCall | undefined;
   /** Connect or Disconnect is due, for our REFER or for an invitation that we have accepted. */
-  #awaited: { own: boolean; verdict: Deferred<Verdict>; news: SipMessage[] } | undefined;
+  #awaited: { own: boolean; securing?: Securing; verdict: Deferred<Verdict>; news: SipMessage[] } | undefined;
   #ringing: Offered | undefined;
   #leaving: Promise<unknown> = Promise.resolve();
-  #known: string[] = [];
   #handedOver = false;
   #ended = false;
-  readonly #ssrc = randomInt(2 ** 32);
 
   static async open(
-    context: Pick<Context, "agent" | "identity">,
+    context: Pick<Context, "agent" | "identity" | "keys">,
     events: SessionEvents,
   ): Promise<PreEstablishedSession> {
     const { agent } = context;
@@ -61,7 +53,7 @@ export class PreEstablishedSession implements Carrier {
       const [audio, floor] = opened as [MediaPort, MediaPort];
       const media = new CallMedia(agent, new LentPort(audio, true), new LentPort(floor, true));
       const [dialog, response] = await SessionDialog.open(context, media);
-      return new PreEstablishedSession(agent, dialog, { audio, floor }, response, events);
+      return new PreEstablishedSession(agent, dialog, { audio, floor }, response, events, context.keys);
     } catch (error) {
       for (const port of opened) port.close();
       throw error;
@@ -74,27 +66,40 @@ export class PreEstablishedSession implements Carrier {
     readonly ports: Carrier["ports"],
     private readonly established: SipMessage,
     private readonly events: SessionEvents,
+    keys: Keys,
   ) {
+    const control = new CallControl(keys, {
+      send: (message) => ports.floor.send(writeCallControl(message)),
+      current: () => this.#current?.identity,
+      securing: () => this.#awaited?.securing,
+      connect: (message, protection) => this.#connect(message, protection),
+      keyFailed: (message, error) =>
+        message.inviter === undefined ? this.#settle({ message, error }) : events.onError(error),
+      disconnect: (message, isNew) => {
+        if (this.#current?.identity === message.session.identity) this.#current.end("released");
+        else if (isNew) this.#settle({ message });
+      },
+    });
     dialog.onEnd = (reason): void => this.#end(reason);
     dialog.onRinging = (incoming): void => this.#ring(incoming);
     dialog.onNews = (request): void =>
       void (this.#awaited ? this.#awaited.news.push(request) : this.#current?.tell(request));
     ports.audio.listen((datagram) => this.#current?.audio.deliver(datagram));
     ports.floor.listen((datagram) => {
-      for (const message of readCallControl(datagram)) this.#control(message);
+      for (const message of readCallControl(datagram)) control.take(message);
       this.#current?.takeFloorDatagram(datagram);
     });
   }
 
   /** TS 24.379 10.1.1.2.2.1 and its like. Resolves with nothing when the call must be made on demand. */
-  async call({ content, offer, signal }: Attempt): Promise<Attempted | undefined> {
+  async call({ content, offer, securing, signal }: Attempt): Promise<Attempted | undefined> {
     await this.#leaving;
     signal.throwIfAborted();
     if (!this.#free) return undefined;
     const parts = [offer(this.dialog.media), ...content.parts];
     const referral = referralFor(this.established, { ...content, parts });
-    const implicit = readMedia({ ...this.established, parts }).floor?.implicitRequest === true;
-    const verdict = this.#await(true);
+    const implicit = readMedia({ ...this.established, parts }, { mayBeSecure: true }).floor?.implicitRequest === true;
+    const verdict = this.#await(true, securing);
     void verdict.promise.then((given) => {
       if (given?.call) given.call.expectsGrant = implicit;
     });
@@ -104,6 +109,7 @@ export class PreEstablishedSession implements Carrier {
       const response = await this.dialog.refer(this.agent, referral);
       if (!isSuccess(response)) return this.#refused(response);
       const given = await verdict.promise;
+      if (given?.error) throw given.error;
       if (given) return { response: responseFor(response, given.message), session: given.call?.begin() };
       if (!this.#ended)
         await this.#part({ "refer-to": `<${this.dialog.conversation.dialog.remoteTarget};method=CANCEL>` });
@@ -151,11 +157,11 @@ export class PreEstablishedSession implements Carrier {
     if (!isSuccess(response) && response.status !== 481) await this.dialog.hangUp("lost");
   }
 
-  #await(own: boolean): Deferred<Verdict> {
+  #await(own: boolean, securing?: Securing): Deferred<Verdict> {
     const verdict = deferred<Verdict>();
     const timer = setTimeout(() => verdict.resolve(undefined), VERDICT_MS).unref();
     void verdict.promise.then(() => clearTimeout(timer));
-    this.#awaited = { own, verdict, news: [] };
+    this.#awaited = { own, securing, verdict, news: [] };
     return verdict;
   }
 
@@ -189,36 +195,21 @@ export class PreEstablishedSession implements Carrier {
     }
   }
 
-  /** TS 24.380 9.2.2. A repeat is acknowledged as before. */
-  #control(message: CallControlMessage): void {
-    if (message.type === "acknowledgement") return;
-    const { identity } = message.session;
-    const isNew = !this.#known.includes(identity);
-    if (isNew) this.#known = [...this.#known, identity].slice(-REMEMBERED_CALLS);
-    let accepted = true;
-    if (message.type === "connect") accepted = isNew ? this.#connect(message) : this.#current?.identity === identity;
-    else if (this.#current?.identity === identity) this.#current.end("released");
-    else if (isNew) this.#settle({ message });
-    if (!message.ackRequired && message.type === "disconnect") return;
-    const reason = accepted ? AckReason.accepted : AckReason.notAccepted;
-    this.ports.floor.send(writeCallControl({ type: "acknowledgement", ssrc: this.#ssrc, reason }));
-  }
-
-  #connect(message: Connect): boolean {
+  #connect(message: Connect, protection: Protection | undefined): void {
+    if (this.#ended) return;
     // The server connects one call at a time, so any earlier one is over.
     this.#current?.end("released");
     const incoming = message.inviter !== undefined;
     if (this.#awaited && this.#awaited.own !== incoming) {
-      this.#call = new CarriedCall(this, message);
+      this.#call = new CarriedCall(this, message, protection);
       this.#settle({ message, call: this.#call });
     } else if (incoming) {
       const answer = async (): Promise<CarriedCall> => {
-        this.#call = new CarriedCall(this, message);
+        this.#call = new CarriedCall(this, message, protection);
         return this.#call.begin();
       };
       this.#offer({ request: inviteFor(this.established, message), tag: newTag(), respond: () => true, answer });
     }
-    return this.#current !== undefined;
   }
 
   #offer(offered: Offered): void {

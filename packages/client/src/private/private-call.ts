@@ -31,6 +31,8 @@ export class PrivateCall extends Call {
   readonly peer: string | undefined;
   /** There is no floor control, and both may talk at once. */
   readonly fullDuplex: boolean;
+  /** Only this radio and `peer` can hear the call. */
+  readonly encrypted: boolean;
   /** Our part in an ambient listening call. */
   readonly ambient: "listening" | "heard" | undefined;
   /** False only in an ambient listening call that the server has not let us release. */
@@ -57,7 +59,9 @@ export class PrivateCall extends Call {
     this.#session = session;
     this.kind = (invited ? info : beginning.asked).sessionType as PrivateSessionType;
     const onlyCalled = !invited && !info.callToAlias && beginning.called.length === 1 ? beginning.called[0] : undefined;
-    const peer = invited ? caller : (info.calledPartyId ?? onlyCalled);
+    const { protection } = session.media;
+    const peer = protection?.peer ?? (invited ? caller : (info.calledPartyId ?? onlyCalled));
+    this.encrypted = protection !== undefined;
     this.peer = peer === ANONYMOUS ? undefined : peer;
     this.fullDuplex = session.media.remote?.floor === undefined;
     const heard = info.ambientType === (invited ? "remote-init" : "local-init");

@@ -6,7 +6,7 @@ import { callUsers, type PrivateCallOptions, type PrivateRequest } from "./reque
 
 /** Every radio that is called rings, so there is no answer mode to ask for. */
 export type FirstToAnswerOptions = Omit<PrivateCallOptions, "answer">;
-export type AmbientOptions = Pick<PrivateCallOptions, "signal">;
+export type AmbientOptions = Pick<PrivateCallOptions, "encrypt" | "signal">;
 
 /** Runs a set-up as the radio runs all of them, and makes the call one of its own. */
 type SetUp = (place: (signal: AbortSignal) => Promise<PrivateCall>, signal?: AbortSignal) => Promise<PrivateCall>;
@@ -49,9 +49,9 @@ export class PrivateCalls {
   }
 
   /** 6.4: the implicit floor request is for the heard party, whichever that is. */
-  async #ambient(user: string, ambientType: string, { signal }: AmbientOptions): Promise<PrivateCall> {
+  async #ambient(user: string, ambientType: string, { encrypt, signal }: AmbientOptions): Promise<PrivateCall> {
     const about = { sessionType: "ambient-listening", ambientType };
-    return this.#place([identityFrom(user, "user")], about, { answer: "forced", signal });
+    return this.#place([identityFrom(user, "user")], about, { answer: "forced", encrypt, signal });
   }
 
   #place(called: string[], about: PrivateRequest["about"], options: PrivateCallOptions): Promise<PrivateCall> {

@@ -2,6 +2,7 @@ import { infoPart, type McpttInfo, resourceListPart } from "@mcptt/mcptt";
 import type { HeaderFields, SipMessage } from "@mcptt/sip";
 import { sessionHeaders, setUp, unlessPriority } from "../call/set-up.ts";
 import type { Context } from "../context.ts";
+import { type Answerers, secureCall } from "../encryption/outgoing.ts";
 import { locationParts, type PriorityRequest, resourcePriority } from "../priority/indicators.ts";
 import { PrivateCall, raisingPrivately } from "./private-call.ts";
 
@@ -12,6 +13,8 @@ export interface PrivateCallOptions extends PriorityRequest {
   fullDuplex?: boolean;
   /** The other party is not told who calls or talks. */
   anonymous?: boolean;
+  /** Only the two radios can hear the call. One that cannot be encrypted fails. */
+  encrypt?: boolean;
   /** Asks for the floor in the INVITE (TS 24.379 6.4). Default: true. */
   implicitFloor?: boolean;
   /** Called once, when a radio begins to ring. */
@@ -48,6 +51,11 @@ function privateHeaders({ agent }: Context, { answer, anonymous, priority }: Pri
   };
 }
 
+function answerersOf({ called, about }: PrivateRequest): Answerers {
+  if (about.callToAlias) return { oneOf: "anyone" };
+  return about.sessionType === "first-to-answer" ? { oneOf: called } : { user: called[0] ?? "" };
+}
+
 async function attempt(context: Context, request: PrivateRequest): Promise<PrivateCall> {
   const { called, about, anonymous, fullDuplex, implicitFloor = true, priority, location, signal } = request;
   const asked = { ...about, ...raisingPrivately(request), clientId: context.identity.clientId };
@@ -56,10 +64,15 @@ async function attempt(context: Context, request: PrivateRequest): Promise<Priva
     infoPart(asked), // 15
     ...locationParts(location, priority === "emergency"),
   ];
+  if (request.encrypt && anonymous)
+    throw new TypeError("An encrypted call cannot be anonymous: its key names the caller");
+  const securing = request.encrypt ? await secureCall(context.keys, answerersOf(request), signal) : undefined; // 10
+  const terms = { floorControl: !fullDuplex, secure: securing !== undefined, keyMessage: securing?.keyMessage };
   let rang = false;
   const { session, response } = await setUp(context, `The call to ${called.join(", ")}`, {
     content: { headers: privateHeaders(context, request), parts },
-    offer: (media) => media.offer(implicitFloor, { floorControl: !fullDuplex }), // 11, 12
+    offer: (media) => media.offer(implicitFloor, terms), // 11, 12
+    securing,
     signal,
     onProvisional({ status }: SipMessage): void {
       // 11.1.1.4.2: where several radios ring, the first 180 becomes a 183.

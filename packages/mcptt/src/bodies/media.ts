@@ -1,5 +1,4 @@
 import {
-  type BodyPart,
   findPart,
   parseSdp,
   type SdpDirection,
@@ -7,9 +6,7 @@ import {
   type SdpStream,
   SipError,
   type SipMessage,
-  textPart,
   unicastAddress,
-  writeSdp,
 } from "@mcptt/sip";
 import { mediaTypes } from "../media-types.ts";
 
@@ -21,6 +18,10 @@ export interface AudioDescription {
   modeSet?: number[];
   /** Absent for sendrecv. */
   direction?: SdpDirection;
+  /** The speech is SRTP, which only the two radios can read. */
+  secure?: boolean;
+  /** The MIKEY I_MESSAGE with the call's key, in base64. */
+  keyMessage?: string;
 }
 
 /** The fmtp parameters of the floor control stream (TS 24.380 14). */
@@ -54,17 +55,19 @@ export interface MediaDescription {
   layout: MediaLine[];
 }
 
-export interface LocalMedia {
-  host: string;
-  audioPort: number;
-  /** 0 offers no floor control. */
-  floorPort: number;
-  sessionId: number | string;
-  version: number;
-  floor: FloorParameters;
-}
-
 export type Codec = Pick<AudioDescription, "payloadType" | "octetAligned" | "modeSet">;
+
+/** What an earlier offer or answer has settled for the speech. */
+export type Agreed = Codec & Pick<AudioDescription, "secure" | "keyMessage">;
+
+export interface MediaChoice {
+  /** Preferred, not required. */
+  octetAligned?: boolean;
+  /** The call is of a kind that can be protected. */
+  mayBeSecure?: boolean;
+  /** The message follows this in the same call. */
+  after?: Agreed;
+}
 
 const same = (written: string, lowerCase: string): boolean => written.toLowerCase() === lowerCase;
 
@@ -109,22 +112,51 @@ function readFloor(stream: SdpStream): FloorDescription {
   };
 }
 
+type Chosen = [speech: SdpStream, agreed: Agreed];
+
+const codecsOf = ({ formats }: SdpStream): Codec[] => formats.flatMap(readCodec);
+const isSecure = ({ protocol }: SdpStream): boolean => same(protocol, "rtp/savp");
+
+/** A stream with a key is taken before one without, and never as clear speech. */
+function chooseSpeech(audio: SdpStream[], { octetAligned, mayBeSecure }: MediaChoice): Chosen {
+  const speech =
+    audio.find((stream) => stream.mikey && isSecure(stream)) ??
+    audio.find(({ protocol }) => same(protocol, "rtp/avp")) ??
+    audio.find(isSecure);
+  const codecs = speech ? codecsOf(speech) : [];
+  const codec = codecs.find((one) => one.octetAligned === octetAligned) ?? codecs[0];
+  if (!speech || !codec) throw new SipError(488, "SDP has no usable AMR-WB stream over RTP/AVP");
+  if (!isSecure(speech) && !speech.mikey) return [speech, codec];
+  if (!isSecure(speech)) throw new SipError(488, "SDP has a=key-mgmt on a stream that is not RTP/SAVP");
+  if (!mayBeSecure) throw new SipError(488, "SDP asks for RTP/SAVP, which only a private call can have from its start");
+  return [speech, { ...codec, secure: true, keyMessage: speech.mikey }];
+}
+
+/** Nobody on the way can convert protected speech or change its payload type, so its terms stay as they are. */
+function keepProtected(audio: SdpStream[], { payloadType, octetAligned, keyMessage }: Agreed): Chosen {
+  const speech = audio.find(isSecure);
+  if (!speech) throw new SipError(488, "The call is protected, and SDP has no AMR-WB stream over RTP/SAVP");
+  const codec = codecsOf(speech).find((one) => one.payloadType === payloadType && one.octetAligned === octetAligned);
+  if (!codec) throw new SipError(488, "SDP changes the payload type or packing of a protected call");
+  if (keyMessage && speech.mikey && speech.mikey !== keyMessage)
+    throw new SipError(488, "SDP changes the key of a protected call");
+  return [speech, { ...codec, secure: true, keyMessage: keyMessage ?? speech.mikey }];
+}
+
 /** An offer or answer (TS 24.379 6.2.1), with its first usable AMR-WB type, or the first of the preferred packing. */
-export function readMedia(message: SipMessage, prefer: { octetAligned?: boolean } = {}): MediaDescription {
+export function readMedia(message: SipMessage, choice: MediaChoice = {}): MediaDescription {
   const part = findPart(message, mediaTypes.sdp);
   if (!part) throw new SipError(488, "The message has no SDP");
   const streams = parseSdp(part.content);
-  const live = (media: string, protocol: string): SdpStream[] =>
-    streams.filter((stream) => stream.port !== 0 && same(stream.media, media) && same(stream.protocol, protocol));
+  const live = (media: string): SdpStream[] =>
+    streams.filter((stream) => stream.port !== 0 && same(stream.media, media));
 
-  const speech = live("audio", "rtp/avp").find(({ formats }) => formats.flatMap(readCodec).length > 0);
-  const codecs = speech?.formats.flatMap(readCodec) ?? [];
-  const codec = codecs.find(({ octetAligned }) => octetAligned === prefer.octetAligned) ?? codecs[0];
-  if (!speech || !codec) throw new SipError(488, "SDP has no usable AMR-WB stream over RTP/AVP");
+  const audio = live("audio").filter((stream) => codecsOf(stream).length > 0);
+  const [speech, agreed] = choice.after?.secure ? keepProtected(audio, choice.after) : chooseSpeech(audio, choice);
   const { port, direction = "sendrecv" } = speech;
-  const control = live("application", "udp").find(floorFormat);
+  const control = live("application").find((stream) => same(stream.protocol, "udp") && floorFormat(stream));
   return {
-    audio: { host: readHost(speech), port, ...codec, ...(direction !== "sendrecv" && { direction }) },
+    audio: { host: readHost(speech), port, ...agreed, ...(direction !== "sendrecv" && { direction }) },
     ...(control && { floor: readFloor(control) }),
     layout: streams.map((stream) => ({
       media: stream.media,
@@ -134,57 +166,4 @@ export function readMedia(message: SipMessage, prefer: { octetAligned?: boolean 
       ...(stream === control && { use: "floor" as const }),
     })),
   };
-}
-
-function speechStream(port: number, codecs: Codec[], direction: SdpDirection): SdpStream {
-  const formats = codecs.map(({ payloadType, octetAligned, modeSet }) => ({
-    id: String(payloadType),
-    codec: { name: "AMR-WB", rate: 16_000, channels: 1 },
-    parameters: `octet-align=${Number(octetAligned)}${modeSet?.length ? `;mode-set=${modeSet.join(",")}` : ""}`,
-  }));
-  return { media: "audio", port, protocol: "RTP/AVP", formats, title: "speech", direction, packetTime: 20 };
-}
-
-function floorStream(port: number, { queueing, priority, granted, implicitRequest }: FloorParameters): SdpStream {
-  const parameters = [
-    queueing && "mc_queueing",
-    priority && `mc_priority=${priority}`,
-    granted && "mc_granted",
-    implicitRequest && "mc_implicit_request",
-  ];
-  const formats = [{ id: "MCPTT", parameters: parameters.filter(Boolean).join(";") }];
-  return { media: "application", port, protocol: "udp", formats };
-}
-
-const sdpPart = ({ host, sessionId, version }: LocalMedia, streams: SdpStream[]): BodyPart =>
-  textPart(mediaTypes.sdp, writeSdp({ host, sessionId, version, streams }));
-
-export const OFFERED_CODECS: Codec[] = [
-  { payloadType: 96, octetAligned: true },
-  { payloadType: 97, octetAligned: false },
-];
-
-/** Offers both packings, or only the one named. The priority is capped at 9: MCOP reads one digit. */
-export function offerPart(local: LocalMedia, only: { octetAligned?: boolean } = {}): BodyPart {
-  const codecs = OFFERED_CODECS.filter(({ octetAligned }) => octetAligned === (only.octetAligned ?? octetAligned));
-  const floor = { ...local.floor, priority: Math.min(local.floor.priority ?? 0, 9) };
-  const control = local.floorPort ? [floorStream(local.floorPort, floor)] : [];
-  return sdpPart(local, [speechStream(local.audioPort, codecs, "sendrecv"), ...control]);
-}
-
-const OPPOSITE = { sendrecv: "sendrecv", sendonly: "recvonly", recvonly: "sendonly", inactive: "inactive" } as const;
-
-/** RFC 3264 6. TS 24.380 14.3: the answer has no floor parameter that was not offered, and no higher priority. */
-export function answerPart({ audio, floor, layout }: MediaDescription, local: LocalMedia): BodyPart {
-  const streams = layout.map(({ media, protocol, format, use }): SdpStream => {
-    if (use === "audio") return speechStream(local.audioPort, [audio], OPPOSITE[audio.direction ?? "sendrecv"]);
-    if (use !== "floor" || !floor) return { media, port: 0, protocol, formats: [{ id: format }] };
-    return floorStream(local.floorPort, {
-      priority: Math.min(local.floor.priority ?? 0, floor.priority ?? 0),
-      queueing: local.floor.queueing && floor.queueing,
-      granted: local.floor.granted && floor.granted,
-      implicitRequest: local.floor.implicitRequest && floor.implicitRequest,
-    });
-  });
-  return sdpPart(local, streams);
 }

@@ -7,6 +7,10 @@ const PADDING_BIT = 0x20;
 /** TS 24.380 8.1.3: from this id on, a field's length takes two bytes. */
 const FIRST_LONG_FIELD = 192;
 
+const lengthSizeOf = (id: number): number => (id < FIRST_LONG_FIELD ? 1 : 2);
+const sizeOf = ([id, value]: Field): number => wordAligned(1 + lengthSizeOf(id) + value.length);
+export const fitsField = ([id, value]: Field): boolean => value.length < 256 ** lengthSizeOf(id);
+
 /** Floor control, and pre-established session call control. */
 const NAMES = { MCPT: Buffer.from("MCPT").readUInt32BE(), MCPC: Buffer.from("MCPC").readUInt32BE() };
 export type AppName = keyof typeof NAMES;
@@ -33,7 +37,7 @@ export function fieldsOf(packet: Buffer): Field[] {
   const end = packet.length - (packet.readUInt8(0) & PADDING_BIT ? packet.readUInt8(packet.length - 1) : 0);
   for (let at = HEADER_LENGTH; at < end; ) {
     const id = packet.readUInt8(at);
-    const lengthSize = id < FIRST_LONG_FIELD ? 1 : 2;
+    const lengthSize = lengthSizeOf(id);
     const start = at + 1 + lengthSize;
     const stop = start + packet.readUIntBE(at + 1, lengthSize);
     if (stop > end) break;
@@ -43,9 +47,8 @@ export function fieldsOf(packet: Buffer): Field[] {
   return fields;
 }
 
-/** Each field has a one-byte length. */
 export function writeAppPacket(name: AppName, subtype: number, ssrc: number, fields: Field[]): Buffer {
-  const length = fields.reduce((sum, [, value]) => sum + wordAligned(2 + value.length), HEADER_LENGTH);
+  const length = fields.reduce((sum, field) => sum + sizeOf(field), HEADER_LENGTH);
   const packet = Buffer.allocUnsafe(length).fill(0);
   packet[0] = 0x80 | subtype;
   packet[1] = APP;
@@ -53,11 +56,11 @@ export function writeAppPacket(name: AppName, subtype: number, ssrc: number, fie
   packet.writeUInt32BE(ssrc, 4);
   packet.writeUInt32BE(NAMES[name], 8);
   let at = HEADER_LENGTH;
-  for (const [id, value] of fields) {
+  for (const field of fields) {
+    const [id, value] = field;
     packet[at] = id;
-    packet[at + 1] = value.length;
-    packet.set(value, at + 2);
-    at += wordAligned(2 + value.length);
+    packet.set(value, packet.writeUIntBE(value.length, at + 1, lengthSizeOf(id)));
+    at += sizeOf(field);
   }
   return packet;
 }

@@ -1,12 +1,11 @@
 import { isUtf8 } from "node:buffer";
-import { appPackets, type Field, fieldsOf, subtypeOf, writeAppPacket } from "./app-packet.ts";
-import { MAX_FLOOR_FIELD_BYTES } from "./codec.ts";
+import { appPackets, type Field, fieldsOf, fitsField, subtypeOf, writeAppPacket } from "./app-packet.ts";
 import { ACK_BIT } from "./fields.ts";
 
 /** The Reason Code of an Acknowledgement. */
-export const AckReason = { accepted: 0, busy: 1, notAccepted: 2 } as const;
+export const AckReason = { accepted: 0, busy: 1, notAccepted: 2, mikeyFailed: 3 } as const;
 /** The Reason Cause of a Disconnect. */
-export const DisconnectCause = { busy: 0 } as const;
+export const DisconnectCause = { busy: 0, mikeyFailed: 1 } as const;
 
 /** TS 24.380 8.3.3. */
 interface Fields {
@@ -20,13 +19,18 @@ interface Fields {
   inviter: string;
   /** Who answered a first-to-answer call. */
   invited: string;
+  /** The PCK I_MESSAGE, in base64 as in SDP. */
+  keyMessage: string;
   reason: number;
   cause: number;
 }
 
 /** The first field of each is mandatory. The standard has no Warning Text in Disconnect; a client may ignore it. */
 const MESSAGES = {
-  connect: { subtype: 0, fields: ["session", "group", "streams", "warning", "confirmed", "inviter", "invited"] },
+  connect: {
+    subtype: 0,
+    fields: ["session", "group", "streams", "warning", "confirmed", "inviter", "invited", "keyMessage"],
+  },
   disconnect: { subtype: 1, fields: ["session", "cause", "warning"] },
   acknowledgement: { subtype: 2, fields: ["reason"] },
 } as const;
@@ -76,6 +80,7 @@ const FIELDS: { [Name in keyof Fields]: Coding<Fields[Name]> } = {
   },
   inviter: text(5),
   invited: text(8),
+  keyMessage: { id: 192, read: (value) => value.toString("base64"), write: (value) => Buffer.from(value, "base64") },
   reason: { id: 6, read: readShort, write: writeShort },
   cause: { id: 7, read: readShort, write: writeShort },
 };
@@ -100,13 +105,12 @@ export function readCallControl(datagram: Buffer): CallControlMessage[] {
 
 const writeValue = <Name extends keyof Fields>(name: Name, value: Fields[Name]): Buffer => FIELDS[name].write(value);
 
-/** A field that is too long for its one-byte length is left out. */
+/** A field that is too long for its length is left out. */
 export function writeCallControl(message: CallControlMessage): Buffer {
   const { subtype, fields } = MESSAGES[message.type];
   const values = fields.flatMap((name): Field[] => {
     const value = (message as Partial<Fields>)[name];
-    const bytes = value === undefined ? undefined : writeValue(name, value);
-    return bytes && bytes.length <= MAX_FLOOR_FIELD_BYTES ? [[FIELDS[name].id, bytes]] : [];
+    return value === undefined ? [] : [[FIELDS[name].id, writeValue(name, value)]];
   });
-  return writeAppPacket("MCPC", subtype | (message.ackRequired ? ACK_BIT : 0), message.ssrc, values);
+  return writeAppPacket("MCPC", subtype | (message.ackRequired ? ACK_BIT : 0), message.ssrc, values.filter(fitsField));
 }

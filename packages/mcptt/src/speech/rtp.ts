@@ -18,8 +18,11 @@ const PADDING_BIT = 0x20;
 const EXTENSION_BIT = 0x10;
 const MAX_CSRCS = 15;
 
-/** Undefined unless the datagram is well-formed RTP; RTCP is not. The result shares the datagram's memory. */
-export function readRtp(datagram: Buffer): RtpPacket | undefined {
+/**
+ * Undefined unless the datagram is well-formed RTP; RTCP is not. The result shares the datagram's memory. Of SRTP only
+ * the header can be read, and `payload` is all the rest.
+ */
+export function readRtp(datagram: Buffer, srtp = false): RtpPacket | undefined {
   if (datagram.length < HEADER_LENGTH) return undefined;
   const first = datagram.readUInt8(0);
   const second = datagram.readUInt8(1);
@@ -32,8 +35,9 @@ export function readRtp(datagram: Buffer): RtpPacket | undefined {
     if (start + 4 > datagram.length) return undefined;
     start += 4 + 4 * datagram.readUInt16BE(start + 2);
   }
-  const padding = first & PADDING_BIT ? datagram.readUInt8(datagram.length - 1) : 0;
-  if ((first & PADDING_BIT && padding === 0) || start + padding > datagram.length) return undefined;
+  const padded = !srtp && first & PADDING_BIT;
+  const padding = padded ? datagram.readUInt8(datagram.length - 1) : 0;
+  if ((padded && padding === 0) || start + padding > datagram.length) return undefined;
 
   const packet: RtpPacket = {
     marker: second >= 0x80,

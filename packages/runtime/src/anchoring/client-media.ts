@@ -1,4 +1,11 @@
-import { type FloorParameters, type LocalMedia, type MediaDescription, OFFERED_CODECS, readMedia } from "@mcptt/mcptt";
+import {
+  type Agreed,
+  type FloorParameters,
+  type LocalMedia,
+  type MediaDescription,
+  OFFERED_CODECS,
+  readMedia,
+} from "@mcptt/mcptt";
 import type { ClientMedia, Ports, Remote } from "@mcptt/proto/media";
 import { ifReadable, isSuccess, type SdpDirection, type SipMessage } from "@mcptt/sip";
 import { required } from "../required.ts";
@@ -24,7 +31,8 @@ export function storeOffer({ audio, floor, layout }: MediaDescription, sourceHos
 
 /** RFC 3264 6.1: an answer may number a codec differently from our offer, and then each side sends with the other's. */
 export function storeAnswer(answer: MediaDescription, sourceHost: string, earlier?: ClientMedia): ClientMedia {
-  const offered = OFFERED_CODECS.find(({ octetAligned }) => octetAligned === answer.audio.octetAligned);
+  const { audio } = answer;
+  const offered = audio.secure ? audio : OFFERED_CODECS.find(({ octetAligned }) => octetAligned === audio.octetAligned);
   return {
     ...storeOffer(answer, sourceHost),
     localPayloadType: earlier?.localPayloadType ?? required(offered).payloadType,
@@ -52,7 +60,7 @@ export function localMedia({ leg, ports, priority, sdpVersion }: LocalEnd, floor
 }
 
 export function remoteOf({ audio, floor, localPayloadType, sourceHost }: ClientMedia, priority: number): Remote {
-  const { host, port, payloadType, octetAligned } = required(audio);
+  const { host, port, payloadType, octetAligned, secure = false } = required(audio);
   return {
     audioHost: host,
     audioPort: port,
@@ -61,6 +69,7 @@ export function remoteOf({ audio, floor, localPayloadType, sourceHost }: ClientM
     payloadType,
     sendPayloadType: localPayloadType,
     octetAligned,
+    secure,
     sourceHost,
     priority: Math.min(priority, floor?.priority ?? 0),
     queueing: floor?.queueing === true,
@@ -70,7 +79,13 @@ export function remoteOf({ audio, floor, localPayloadType, sourceHost }: ClientM
 /** RFC 3261 14.1 has the owner of the Call-ID wait 2.1 s or more; a radio that cannot talk cannot wait so long. */
 export const OFFER_RETRY = 700;
 
-/** The SDP answer in a 2xx, or nothing when it is of no use. */
-export function usableAnswer(response: SipMessage): MediaDescription | undefined {
-  return isSuccess(response) ? ifReadable(() => readMedia(response)) : undefined;
+/** TS 24.379 11.1.1.4.2: where the offer had no key, as in a first-to-answer call, the answer's goes to the caller. */
+export const keyForCaller = (
+  offer?: Pick<Agreed, "keyMessage">,
+  answer?: Pick<Agreed, "keyMessage">,
+): string | undefined => (offer?.keyMessage ? undefined : answer?.keyMessage);
+
+/** The SDP answer in a 2xx, or nothing when it is of no use: such as clear speech where `offered` is protected. */
+export function usableAnswer(response: SipMessage, offered?: ClientMedia): MediaDescription | undefined {
+  return isSuccess(response) ? ifReadable(() => readMedia(response, { after: offered?.audio })) : undefined;
 }

@@ -83,7 +83,7 @@ export function takeAnswer(
   }
   const told: Told = JSON.parse(purpose);
   const participant = participantOf(decision, leg);
-  const answer = usableAnswer(response);
+  const answer = usableAnswer(response, participant.media);
   // A client that refuses only the news of an emergency stays in the call, with its old media.
   if (!answer && told.anchor !== participant.told.anchor) return false;
   const media = answer ? storeAnswer(answer, sourceHost, participant.media) : participant.media;
@@ -101,7 +101,9 @@ export function answerOffer(
   if (request.method === "INFO") throw new SipError(469, "No INFO package is taken", { "recv-info": "" });
   const before = participantOf(decision, leg);
   // RFC 3261 14.2: without an offer, ours is the session as it stands, and the answer in the ACK cannot change it.
-  const offer = findPart(request, mediaTypes.sdp) && withStep("RFC 3261 14.2", () => readMedia(request));
+  const offer =
+    findPart(request, mediaTypes.sdp) &&
+    withStep("RFC 3261 14.2", () => readMedia(request, { after: before.media?.audio }));
   if (upgrade) {
     // A private call has no audience for MESSAGEs.
     if (upgrade.audience.length > 0) tellMissedPriority(turn, before);

@@ -22,7 +22,7 @@ import {
 } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
 import { isReceiveOnly } from "../anchoring/session-update.ts";
-import { controllerIn } from "../call.ts";
+import { controllerIn, protectedOffer } from "../call.ts";
 import { indicators } from "../priority/indicators.ts";
 import type { PriorityChange } from "../priority/request.ts";
 import { focusContact } from "../session-identity.ts";
@@ -39,6 +39,7 @@ export interface Answer {
   mayRequestFloor: boolean;
   unconfirmed?: boolean;
   info?: McpttInfo;
+  keyMessage?: string;
 }
 
 /** Takes on an INVITE that has been admitted, to be answered by `answerCaller`. */
@@ -58,7 +59,7 @@ export function seatCaller(
 export function answerCaller(
   { decision, legs }: Turn,
   leg: string,
-  { warnings = [], mayRequestFloor, unconfirmed, info }: Answer,
+  { warnings = [], mayRequestFloor, unconfirmed, info, keyMessage }: Answer,
 ): void {
   const call = callOf(decision);
   const caller = participantOf(decision, leg);
@@ -100,7 +101,7 @@ export function answerCaller(
       ].map((warning) => warningHeader(warning, domain)),
     },
     parts: [
-      answerPart(offer, localMedia(caller, { implicitRequest: requested, granted })),
+      answerPart(offer, { ...localMedia(caller, { implicitRequest: requested, granted }), keyMessage }),
       ...(Object.values(state).some((value) => value !== undefined) ? [infoPart(state)] : []),
     ],
   });
@@ -111,7 +112,7 @@ export function answerCaller(
 /** A 2xx from an invited member. */
 export function memberAnswered(turn: Turn, leg: string, response: SipMessage, sourceHost: string): void {
   const { decision, legs } = turn;
-  const answer = usableAnswer(response);
+  const answer = usableAnswer(response, protectedOffer(callOf(decision)));
   if (!answer) {
     // RFC 3261 13.2.2.4: an answer that we cannot use is acknowledged and hung up.
     legs.hangUp([leg]);

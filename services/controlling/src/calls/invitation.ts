@@ -3,6 +3,7 @@ import type { Seat } from "@mcptt/proto/controlling_events";
 import { LegRole } from "@mcptt/proto/media";
 import { localMedia } from "@mcptt/runtime";
 import { createRequest, type SipMessage } from "@mcptt/sip";
+import { protectedOffer } from "../call.ts";
 import { indicators, resourcePriority } from "../priority/indicators.ts";
 import { focusContact } from "../session-identity.ts";
 import { callOf, participantOf, present } from "../stream.ts";
@@ -40,7 +41,8 @@ function invitation(
     required: (role === LegRole.LEG_ROLE_CONTROLLING && rules.hasRequired) || undefined,
     ...indicators(decision.state, copied.caller),
   });
-  const local = localMedia(participantOf(decision, leg));
+  const secured = protectedOffer(callOf(decision))?.audio;
+  const local = { ...localMedia(participantOf(decision, leg)), keyMessage: secured?.keyMessage };
   return createRequest(
     {
       method: "INVITE",
@@ -67,7 +69,7 @@ function invitation(
       },
       // Where the caller is, is for the others to know only when it needs help.
       parts: [
-        offerPart(rules.fullDuplex ? { ...local, floorPort: 0 } : local),
+        offerPart(rules.fullDuplex ? { ...local, floorPort: 0 } : local, secured),
         info,
         ...(priority && copied.location ? [copied.location] : []),
       ],

@@ -104,7 +104,7 @@ export async function gatherPrivateAdmission(
   if ((type !== "first-to-answer" || toAlias) && called.length > 1) throw new Refusal(warnings.noCalledParty, step(4));
   const invite = readCallInvite(
     request,
-    withStep(step(5), () => readMedia(request)),
+    withStep(step(5), () => readMedia(request, { mayBeSecure: true })),
   );
   if (type === "ambient-listening") {
     if (ambientType !== "remote-init" && ambientType !== "local-init")

@@ -1,6 +1,6 @@
 import { infoPart, mediaTypes, readInfo, releaseReasons } from "@mcptt/mcptt";
 import type { EndOrder } from "@mcptt/proto/bus";
-import { type LegNews, REFUSED_BY, Refusal, required } from "@mcptt/runtime";
+import { keyForCaller, type LegNews, REFUSED_BY, Refusal, required } from "@mcptt/runtime";
 import { findPart, header, headerList, ifReadable, type SipMessage } from "@mcptt/sip";
 import { participantsWho } from "../call.ts";
 import { answerCaller } from "../calls/answer.ts";
@@ -36,9 +36,11 @@ export function reviewAnswers(turn: Turn): void {
     return;
   }
   const calledPartyId = winner.anonymous ? undefined : winner.user;
-  answerCaller(turn, required(participantsWho(call, "calling")[0]).leg, {
+  const caller = required(participantsWho(call, "calling")[0]);
+  answerCaller(turn, caller.leg, {
     mayRequestFloor: true,
     info: { calledPartyId },
+    keyMessage: keyForCaller(caller.media?.audio, winner.media?.audio),
   });
   decision.record({ $case: "callEstablished", value: { buffering: false } });
   const reason = releaseReasons.notSelected;

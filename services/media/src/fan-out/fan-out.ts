@@ -1,8 +1,8 @@
-import type { AmrPacking, RtpPacket } from "@mcptt/mcptt";
+import type { AmrPacking } from "@mcptt/mcptt";
 import type { Talker } from "../floor-control/model.ts";
 import type { Buffering } from "./buffering.ts";
 import { Burst, type Listener, type SpeechRoute, send } from "./burst.ts";
-import { SpeechPacket } from "./speech-packet.ts";
+import { type Speech, SpeechPacket } from "./speech-packet.ts";
 
 /** Who hears whom in one call. A listener that can follow only one talker hears the foremost; the others hear all. */
 export class FanOut {
@@ -43,7 +43,7 @@ export class FanOut {
     this.reroute();
   }
 
-  forward(id: string, rtp: RtpPacket, packing: AmrPacking, now: number): void {
+  forward(id: string, rtp: Speech, packing: AmrPacking, now: number): void {
     const burst = this.#bursts.get(id);
     if (!burst) return;
     const speech = new SpeechPacket(rtp, packing, burst.talker.audioSsrc);

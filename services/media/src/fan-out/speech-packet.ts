@@ -5,6 +5,11 @@ export interface SpeechFormat {
   readonly packing: AmrPacking;
 }
 
+/** Speech as it came. The header of SRTP is authenticated too, so `untouched` is what every listener must get. */
+export interface Speech extends RtpPacket {
+  untouched?: Buffer;
+}
+
 const formats = new Map<string, SpeechFormat>();
 
 /** Equal formats are one object, so that they compare by identity. There are 256 at most. */
@@ -17,20 +22,20 @@ export function speechFormat(payloadType: number, packing: AmrPacking): SpeechFo
 
 /** One well-formed packet from a talker, written at most once for each format that its listeners take. */
 export class SpeechPacket {
-  readonly #rtp: RtpPacket;
+  readonly #rtp: Speech;
   readonly #packing: AmrPacking;
   readonly #ssrc: number;
   readonly #datagrams = new Map<SpeechFormat, Buffer>();
   #repacked: Buffer | undefined;
 
-  constructor(rtp: RtpPacket, packing: AmrPacking, ssrc: number) {
+  constructor(rtp: Speech, packing: AmrPacking, ssrc: number) {
     this.#rtp = rtp;
     this.#packing = packing;
     this.#ssrc = ssrc;
   }
 
   in(format: SpeechFormat): Buffer {
-    return this.#datagrams.get(format) ?? this.#write(format);
+    return this.#rtp.untouched ?? this.#datagrams.get(format) ?? this.#write(format);
   }
 
   /** CSRCs, extensions and padding stay behind: the listeners negotiated none. */

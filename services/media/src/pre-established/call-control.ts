@@ -54,6 +54,7 @@ function connect(session: CallControl, call: Connection): void {
     invited: invited || undefined,
     warning: warning || undefined,
     confirmed,
+    keyMessage: call.keyMessage || undefined,
   });
 }
 

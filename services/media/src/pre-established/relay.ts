@@ -1,14 +1,7 @@
 import { randomInt } from "node:crypto";
-import {
-  type AmrPacking,
-  appPackets,
-  type RtpPacket,
-  readCallControl,
-  readFloorMessages,
-  writeCallControl,
-} from "@mcptt/mcptt";
+import { type AmrPacking, appPackets, readCallControl, readFloorMessages, writeCallControl } from "@mcptt/mcptt";
 import { type Leg as LegSpec, Settings, type Relay as Wanted } from "@mcptt/proto/media";
-import { SpeechPacket } from "../fan-out/speech-packet.ts";
+import { type Speech, SpeechPacket } from "../fan-out/speech-packet.ts";
 import { LastWords } from "../sessions/last-words.ts";
 import type { Leg, LegEvents } from "../sessions/leg.ts";
 import type { MediaSettings } from "../settings.ts";
@@ -111,7 +104,7 @@ export class Relay implements LegEvents {
     this.#call = undefined;
   }
 
-  speech(leg: Leg, rtp: RtpPacket, packing: AmrPacking): void {
+  speech(leg: Leg, rtp: Speech, packing: AmrPacking): void {
     const speech = new SpeechPacket(rtp, packing, rtp.ssrc);
     if (leg === this.#call) {
       this.#toRadio.add(() => sendSpeech(this.#radio, speech));

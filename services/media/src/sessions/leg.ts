@@ -1,15 +1,7 @@
-import {
-  type AmrPacking,
-  countAmrFrames,
-  type FloorMessage,
-  isRtcp,
-  type RtpPacket,
-  readFloorMessages,
-  readRtp,
-} from "@mcptt/mcptt";
+import { type AmrPacking, countAmrFrames, type FloorMessage, isRtcp, readFloorMessages, readRtp } from "@mcptt/mcptt";
 import type { Remote } from "@mcptt/proto/media";
 import type { Listener, SpeechRoute } from "../fan-out/burst.ts";
-import { type SpeechFormat, speechFormat } from "../fan-out/speech-packet.ts";
+import { type Speech, type SpeechFormat, speechFormat } from "../fan-out/speech-packet.ts";
 import { LossMeter } from "../measures/rtp.ts";
 import { canonicalAddress, peerAddress } from "../ports/addresses.ts";
 import { Latch } from "../ports/latch.ts";
@@ -25,7 +17,7 @@ const FUNCTION_RATE_FACTOR = 20;
 
 /** What a leg passes on, once it has proved well-formed and to come from the signalled party. */
 export interface LegEvents {
-  speech(leg: Leg, rtp: RtpPacket, packing: AmrPacking, now: number): void;
+  speech(leg: Leg, rtp: Speech, packing: AmrPacking, now: number): void;
   floorMessage?(leg: Leg, message: FloorMessage): void;
   /** Takes the floor port's datagrams whole, in place of `floorMessage`. */
   controlDatagram?(leg: Leg, datagram: Buffer): void;
@@ -51,6 +43,7 @@ export class Leg implements Listener {
   readonly #loss = new LossMeter();
   #format: SpeechFormat | undefined;
   #sendPayloadType = 0;
+  #secure = false;
   #floorCost = 1;
 
   constructor(id: string, ports: PortPair, events: LegEvents, settings: MediaSettings, now: number) {
@@ -71,6 +64,7 @@ export class Leg implements Listener {
     const packing = remote.octetAligned ? "octet-aligned" : "bandwidth-efficient";
     this.#format = remote.payloadType <= MAX_PAYLOAD_TYPE ? speechFormat(remote.payloadType, packing) : undefined;
     this.#sendPayloadType = remote.sendPayloadType;
+    this.#secure = remote.secure;
     this.hearsAll = remote.queueing && !isFunction;
     this.#floorCost = isFunction ? 1 / FUNCTION_RATE_FACTOR : 1;
     this.#signal(this.#audio, remote.audioHost, remote.audioPort, remote.sourceHost, now);
@@ -98,13 +92,14 @@ export class Leg implements Listener {
 
   #receiveAudio(datagram: Buffer, from: Endpoint, now: number): void {
     if (!this.#audio.admits(from, now) || !this.#speechRate.allows(now)) return;
-    const rtp = datagram.length > MAX_DATAGRAM_BYTES ? undefined : readRtp(datagram);
+    const rtp = datagram.length > MAX_DATAGRAM_BYTES ? undefined : readRtp(datagram, this.#secure);
     if (!rtp) return;
     this.#loss.note(rtp.ssrc, rtp.sequence, now);
     if (this.#audio.heard(from, now)) this.#events.audioLatched?.(this, now);
     const format = this.#format;
     if (!format || (rtp.payloadType !== format.payloadType && rtp.payloadType !== this.#sendPayloadType)) return;
-    if (countAmrFrames(rtp.payload, format.packing) > 0) this.#events.speech(this, rtp, format.packing, now);
+    if (this.#secure) this.#events.speech(this, { ...rtp, untouched: datagram }, format.packing, now);
+    else if (countAmrFrames(rtp.payload, format.packing) > 0) this.#events.speech(this, rtp, format.packing, now);
   }
 
   #receiveFloor(datagram: Buffer, from: Endpoint, now: number): void {

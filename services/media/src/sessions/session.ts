@@ -1,8 +1,9 @@
 import { randomInt } from "node:crypto";
-import { type AmrPacking, type FloorMessage, type RtpPacket, writeFloorMessage } from "@mcptt/mcptt";
+import { type AmrPacking, type FloorMessage, writeFloorMessage } from "@mcptt/mcptt";
 import { type Leg as LegSpec, Settings } from "@mcptt/proto/media";
 import { Buffering } from "../fan-out/buffering.ts";
 import { FanOut } from "../fan-out/fan-out.ts";
+import type { Speech } from "../fan-out/speech-packet.ts";
 import { FloorCall } from "../floor-control/floor-call.ts";
 import type { Floor, FloorEvent, FloorOutputs, Joiner, Member } from "../floor-control/model.ts";
 import { FloorRelay } from "../floor-relay/floor-relay.ts";
@@ -126,7 +127,7 @@ export class Session implements LegEvents, FloorOutputs {
     this.#reportHeldRelease();
   }
 
-  speech(leg: Leg, rtp: RtpPacket, packing: AmrPacking, now: number): void {
+  speech(leg: Leg, rtp: Speech, packing: AmrPacking, now: number): void {
     if (this.#fullDuplex || this.#floor.media(leg.id, now, rtp.ssrc)) {
       this.#lastWords.heardSpeech();
       this.#fanOut.forward(leg.id, rtp, packing, now);

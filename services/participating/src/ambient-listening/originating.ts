@@ -77,7 +77,7 @@ function check(
   if (!called || listed.length > 1) throw new Refusal(warnings.noCalledParty, steps.list);
   if (!profile.allow.includes("private-call")) throw new Refusal(warnings.mayNotCallPrivately, steps.privateCall);
   if (!mayCall(profile, called)) throw new Refusal(warnings.mayNotCallUser, steps.calledUser);
-  withStep(steps.media, () => readMedia(input.request));
+  withStep(steps.media, () => readMedia(input.request, { mayBeSecure: true }));
   // Later it would be thrown, and take the record of the attempt with it.
   checkRoom(decision);
   // Only the type is the client's to say: an alias would widen whom it hears beyond what is recorded.

@@ -41,7 +41,7 @@ export function takeOn(
 /** Has the media process send Connect. */
 export function connect(
   turn: Turn,
-  details: Partial<Pick<Connection, "warning" | "confirmed" | "invited">> = {},
+  details: Partial<Pick<Connection, "warning" | "confirmed" | "invited" | "keyMessage">> = {},
 ): void {
   turn.record({
     $case: "callOffered",

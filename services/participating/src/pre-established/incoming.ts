@@ -19,12 +19,15 @@ export function idleSession({ preEstablished, legs }: User, clientId: string): P
   });
 }
 
-/** The offer, if the session can carry it: the relay changes packing, but not the codec's mode. */
+/** The offer, if the session can carry it: the relay changes packing, but not the codec's mode or protected speech. */
 export function offerFor({ media }: PreEstablished, invite: SipMessage): MediaDescription | undefined {
-  const { octetAligned, modeSet } = required(media.audio);
+  const { octetAligned, modeSet, payloadType } = required(media.audio);
   try {
-    const offer = readMedia(invite, { octetAligned });
-    const offered = offer.audio.modeSet;
+    const offer = readMedia(invite, { octetAligned, mayBeSecure: true });
+    const { audio } = offer;
+    const sameFormat = audio.octetAligned === octetAligned && audio.payloadType === payloadType;
+    if (audio.secure && !(sameFormat && audio.keyMessage)) return undefined;
+    const offered = audio.modeSet;
     if (!offered) return { ...offer, audio: { ...offer.audio, modeSet } };
     return modeSet.length > 0 && modeSet.join() === offered.join() ? offer : undefined;
   } catch (error) {
@@ -53,6 +56,11 @@ export function inviteOnSession(
   // Step 1. Later releases add imminent peril, which Connect cannot tell of either.
   const urgent =
     info.emergency || info.imminentPeril || inbound.forced || header(request, "priv-answer-mode") !== undefined;
+  // Connect can carry a key. An INVITE on the session's ports would make the session itself a protected one.
+  if (media.audio?.secure && (urgent || !unconfirmed)) {
+    inviteClient(decision, legs, input, inbound);
+    return;
+  }
   if (inbound.automatic && urgent) {
     const replaces = `${callId};to-tag=${remoteTag};from-tag=${localTag}`;
     takeOn(
@@ -73,7 +81,7 @@ export function inviteOnSession(
   takeOn(turn, call, terms);
   if (unconfirmed) {
     answerOnSession(turn, { "p-answer-state": "Unconfirmed" }); // Steps 2 to 6
-    connect(turn); // Step 7
+    connect(turn, { keyMessage: media.audio?.keyMessage ?? "" }); // Step 7
     return;
   }
   const { identity, sessionType } = turn.carried.connection;

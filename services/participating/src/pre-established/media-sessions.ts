@@ -7,8 +7,9 @@ export const RADIO_LEG = "radio";
 /** The same until a call has used it, so that refused requests hold one pair of ports between them. */
 export const callLegOf = ({ callsEnded }: PreEstablished): string => `call-${callsEnded}`;
 
-const legOf = (id: string, { ports, media }: Side): Leg =>
-  Leg.create({ id, ports, remote: media.audio?.port ? remoteOf(media, 0) : undefined });
+/** The radio's leg is protected for as long as its call is. */
+const legOf = (id: string, { ports, media }: Side, secure = false): Leg =>
+  Leg.create({ id, ports, remote: media.audio?.port ? { ...remoteOf(media, 0), secure } : undefined });
 
 export interface SessionAtVersion {
   session: PreEstablished;
@@ -23,11 +24,12 @@ export const relaySessions: SessionKind<SessionAtVersion> = {
   updateFor({ session, version }, base) {
     if (base?.session === session) return undefined;
     const { anchor, carried, ending } = session;
+    const secure = carried?.media.audio?.secure;
     return SessionUpdate.create({
       session: anchor.session,
       version,
       settings: Settings.create(),
-      legs: [legOf(RADIO_LEG, session), ...(carried ? [legOf(callLegOf(session), carried)] : [])],
+      legs: [legOf(RADIO_LEG, session, secure), ...(carried ? [legOf(callLegOf(session), carried, secure)] : [])],
       relay: {
         connection: carried?.connection,
         disconnections: ending.flatMap(({ disconnection, explaining }) => (explaining ? [] : [disconnection])),

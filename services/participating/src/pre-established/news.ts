@@ -1,5 +1,5 @@
 import { DisconnectCause, infoPart, mediaTypes, readInfo, releaseReasons } from "@mcptt/mcptt";
-import { type LegNews, type Legs, Refusal, required, usableAnswer } from "@mcptt/runtime";
+import { keyForCaller, type LegNews, type Legs, Refusal, required, usableAnswer } from "@mcptt/runtime";
 import {
   findPart,
   header,
@@ -85,7 +85,8 @@ function takeOutcome(turn: Turn, call: Call, news: Response): void {
   const { decision, legs } = turn;
   const { kind, response, sourceHost } = news;
   if (news.kind === "failed" && response.status === 302 && !followRedirect(decision, legs, call, news)) return;
-  const answer = usableAnswer(response);
+  const offered = turn.carried.media;
+  const answer = usableAnswer(response, offered);
   const warning = warningText(response);
   const warnings = headerList(response, "warning");
   if (!answer) {
@@ -106,7 +107,8 @@ function takeOutcome(turn: Turn, call: Call, news: Response): void {
   notifyOutcome(turn, { status: response.status, warnings });
   const state = header(response, "p-answer-state");
   const confirmed = state === undefined ? undefined : parseParameterised(state).value.toLowerCase() !== "unconfirmed";
-  connect(turn, { warning, confirmed, invited: ifReadable(() => readInfo(response))?.calledPartyId ?? "" });
+  const invited = ifReadable(() => readInfo(response))?.calledPartyId ?? "";
+  connect(turn, { warning, confirmed, invited, keyMessage: keyForCaller(offered.audio, answer.audio) ?? "" });
   decision.record({ $case: "callAnswered", value: { session: call.session } });
   settleImplicitAffiliation(decision, call.implicit, true);
 }

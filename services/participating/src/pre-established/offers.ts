@@ -70,7 +70,7 @@ export function returnToRadio(
   { response, sourceHost }: Reply,
   { told, cseq, offer }: Purpose & { for: "radio" },
 ): void {
-  const answer = usableAnswer(response);
+  const answer = usableAnswer(response, turn.session.carried?.media);
   if (answer) takeAnchorAnswer(turn, answer, sourceHost, told);
   const accepted = isSuccess(response);
   if (accepted) turn.record({ $case: "modified", value: { media: offer, told: turn.session.anchor.session } });
@@ -84,7 +84,8 @@ export function returnToRadio(
 /** A moved anchor ends here. News of a priority goes on to the radio when the session's dialog is free. */
 export function takeAnchorOffer(turn: Turn, { leg, request, sourceHost }: Request): void {
   const before = turn.carried.media;
-  const read = (): MediaDescription => readMedia(request, { octetAligned: before.audio?.octetAligned });
+  const read = (): MediaDescription =>
+    readMedia(request, { octetAligned: before.audio?.octetAligned, after: before.audio });
   const media = hasSdp(request) ? storeOffer(withStep("RFC 3261 14.2", read), sourceHost) : before;
   turn.record({ $case: "callRenegotiated", value: { media, told: turn.session.anchor.session } });
   const contact = contactOn(turn.decision, required(turn.call), leg);
@@ -152,7 +153,7 @@ export function takeOfferReply(turn: Turn, news: Reply, { told, noticeOf }: Purp
     if (noticeOf && noticeOf === session.carried?.call) turn.record({ $case: "noticeGiven", value: {} });
     if (!takeRadioAnswer(turn, news, told) && told !== session.told) endSession(turn, "new ports were refused");
   } else {
-    const answer = usableAnswer(news.response);
+    const answer = usableAnswer(news.response, session.carried?.media);
     if (answer) takeAnchorAnswer(turn, answer, news.sourceHost, told);
     else endCall(decision, legs, required(turn.call), "new ports were refused");
   }

@@ -100,10 +100,10 @@ function callByRefer(
   const subscribed = acceptRefer(turn, input, { "feature-caps": mayRelease }); // Steps 12 to 15
   const subscription = subscribed && notify(turn, subscribed, { status: 100 });
   const names = { ...newCallNames(decision), clientLeg: "" };
-  const media = offerToAnchor(turn.session, readMedia(request));
+  const media = offerToAnchor(turn.session, readMedia(request, { mayBeSecure: true }));
   takeOn(turn, { ...names, sessionType, group }, { reservation: required(facts.reservation), media, subscription });
   const parts = [
-    turn.sdpForAnchor({ implicitRequest: true }),
+    turn.sdpForAnchor({ implicitRequest: true }, media.audio?.keyMessage),
     ...outbound.parts.filter(({ type }) => type !== mediaTypes.sdp),
   ];
   const headers = { ...outbound.headers, supported: ["timer", "100rel", "tdialog"] };
@@ -135,11 +135,11 @@ function checkReferredCall(
 }
 
 /** 6.3.2.1.1.2: the session's codec, so that nothing need be converted. There is no mc_granted: Connect cannot carry it. */
-function offerToAnchor({ media }: PreEstablished, { floor }: MediaDescription): ClientMedia {
+function offerToAnchor({ media }: PreEstablished, { audio: asked, floor }: MediaDescription): ClientMedia {
   const { audio, layout } = describeMedia(media);
   const nowhere = { host: "", port: 0 };
   const offer = {
-    audio: { ...audio, ...nowhere, direction: undefined },
+    audio: { ...audio, ...nowhere, direction: undefined, secure: asked.secure, keyMessage: asked.keyMessage },
     floor: floor && { ...floor, ...nowhere, granted: false },
     layout: layout.filter(({ use }) => use === "audio" || (use === "floor" && floor)),
   };

@@ -44,12 +44,9 @@ export class Turn {
     return sdpOfSide(this.id, this.session, floor);
   }
 
-  sdpForAnchor(floor: FloorParameters = {}): BodyPart {
-    return sdpOfSide(this.carried.call, this.carried, {
-      priority: this.session.media.floor?.priority,
-      queueing: this.session.media.floor?.queueing,
-      ...floor,
-    });
+  sdpForAnchor(floor: FloorParameters = {}, keyMessage?: string): BodyPart {
+    const { priority, queueing } = this.session.media.floor ?? {};
+    return sdpOfSide(this.carried.call, this.carried, { priority, queueing, ...floor }, keyMessage);
   }
 }
 
@@ -58,6 +55,8 @@ export function sdpOfSide(
   name: string,
   { ports, media, sdpVersion }: Omit<Side, "told">,
   floor: FloorParameters,
+  keyMessage?: string,
 ): BodyPart {
-  return answerPart(describeMedia(media), localMedia({ leg: name, ports, sdpVersion, priority: ANY_PRIORITY }, floor));
+  const local = localMedia({ leg: name, ports, sdpVersion, priority: ANY_PRIORITY }, floor);
+  return answerPart(describeMedia(media), { ...local, keyMessage });
 }

@@ -1,3 +1,4 @@
+import { AckReason, DisconnectCause, infoPart, releaseReasons } from "@mcptt/mcptt";
 import { type RelayReport, RelayReport_Kind } from "@mcptt/proto/bus";
 import { Connection_Phase } from "@mcptt/proto/media";
 import { type Legs, type Reservation, required, type SignalInput } from "@mcptt/runtime";
@@ -49,8 +50,10 @@ function takeReport(turn: Turn, { kind, identity, reason }: RelayReport): void {
   // A session that the radio does not hear would lose the next call too. Without it, that comes by INVITE.
   if (kind === RelayReport_Kind.KIND_TIMED_OUT) endSession(turn, "Connect was not acknowledged");
   if (kind === RelayReport_Kind.KIND_REFUSED) {
-    drop(turn, {});
-    endCall(decision, legs, required(call), `Connect was refused with reason ${reason}`);
+    const badKey = reason === AckReason.mikeyFailed;
+    drop(turn, badKey ? { cause: DisconnectCause.mikeyFailed } : {});
+    const parts = badKey ? [infoPart({ releaseReason: releaseReasons.mikeyFailed })] : [];
+    endCall(decision, legs, required(call), `Connect was refused with reason ${reason}`, { parts });
   }
 }
 

@@ -60,7 +60,7 @@ export function checkPrivateCall(decision: UserDecision, input: RequestInput, in
     if (called.length === 0) throw new Refusal(warnings.mayNotCallAnyListed, step(12));
     if (!may("request-first-to-answer-call")) throw new Refusal(warnings.mayNotCallFirstToAnswer, step(13));
   }
-  withStep(step(14), () => readMedia(request));
+  withStep(step(14), () => readMedia(request, { mayBeSecure: true }));
 
   // Step 15a. One functional alias may stand for several users.
   const sessionType = isRestricted(profile) && called.length === 1 && !info.callToAlias ? "private" : asked;

@@ -95,7 +95,8 @@ function relayRequest(
     return;
   }
   // 11.1.1.3.1.3 step 4.
-  if (fromClient && !call.group && sdpOf(request).length > 0) withStep("11.1.1.3.1.3 4", () => readMedia(request));
+  if (fromClient && !call.group && sdpOf(request).length > 0)
+    withStep("11.1.1.3.1.3 4", () => readMedia(request, { mayBeSecure: true }));
   if (!mayOffer(legs.get(onward))) throw new Refusal(491, "RFC 3261 14.2");
   const headers = { contact: contactOn(decision, call, onward), ...copyHeaders(request, "resource-priority") };
   const parts = fromClient
