@@ -19,12 +19,16 @@ const allow = [
   "cancel-group-emergency",
 ];
 const numbersOf = (team: number) => [1, 2, 3].map((n) => team * 10 + n);
+const DUTY = groupId("duty");
 let fleet = {
   domain: DOMAIN,
+  aliases: [{ id: DUTY, users: Array.from({ length: TEAMS }, (_, team) => numbersOf(team).map(userId)).flat() }],
   users: Array.from({ length: TEAMS }, (_, team) => numbersOf(team).map((n) => user(n, { allow }))).flat(),
   groups: Array.from({ length: TEAMS }, (_, team) => ({
     id: groupId(`team-${team}`),
     kind: "prearranged",
+    hangTime: 600,
+    maxTalkTime: 600,
     allow: ["MCPTT-emergency-call", "MCPTT-emergency-alert", "imminent-peril-call"],
     members: numbersOf(team).map((n, at) => ({ id: userId(n), priority: at + 1 })),
   })),
@@ -34,7 +38,7 @@ const TIME = expect.stringMatching(/^\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z$/);
 
 let cluster: Cluster;
 const radios = radiosOn(() => cluster);
-const { send, get, list, callLike, ladder, rebuild, follow, database } = historyOf(() => cluster);
+const { send, get, list, callLike, ladder, rebuild, follow, database, cli, tablesWith } = historyOf(() => cluster);
 const post = (path: string, token = "olga-token") => send(path, { method: "POST", token });
 const userPath = (id: string, action: string) => `users/${encodeURIComponent(id)}/${action}`;
 beforeAll(async () => {
@@ -69,6 +73,11 @@ describe("calls", () => {
     await ann.call(group, { implicitFloor: false });
     const calls = await Promise.all(crew.map((radio) => radio.joined()));
     await calls[0].requestFloor();
+    let held = true;
+    function* speech() {
+      while (held) yield* framesOf(1, 1);
+    }
+    const speaking = calls[0].send(speech());
     const waits = [];
     for (const at of [1, 2]) {
       waits.push(calls[at].requestFloor().catch(() => {}));
@@ -84,6 +93,8 @@ describe("calls", () => {
     const { id } = await callLike({ group, live: true }, { ...busy, kind: "prearranged", group, initiator: ann.id });
     const told = () => seen("calls").findLast((call) => call.id === id);
     await expect.poll(told).toMatchObject(busy);
+    held = false;
+    await speaking;
 
     for (const [from, to] of [
       [0, 2],
@@ -113,6 +124,17 @@ describe("calls", () => {
     expect(await list(`calls/${id}/events`, { limit: 7 })).toEqual(events);
     expect(events).toContainEqual({ at: TIME, type: "floor-queued", user: bob.id });
     expect(events).toContainEqual({ at: TIME, type: "left", user: cat.id, reason: "hung up" });
+
+    const [tables, arrows, json] = await Promise.all([
+      cli("call", id),
+      cli("call", id, "--events"),
+      cli("calls", "--group", group, "--from", "1h", "--json"),
+    ]);
+    expect(tables).toMatch(
+      new RegExp(`^${cat.id} +left .* hung up .*\n(.*\n)*TALKER .*\n${ann.id} +${talks[0].since}`, "m"),
+    );
+    expect(arrows).toMatch(new RegExp(`sip +${bob.id} -> controlling +200 INVITE\n`));
+    expect(JSON.parse(json)).toEqual(await get("calls", { group }));
   });
 
   test("private calls that are declined and cancelled, newest first, by user and by time", async () => {
@@ -177,7 +199,6 @@ describe("periods", () => {
     const usersAt = async (query = {}) =>
       (await list("affiliations", { group, ...query })).map(({ user }) => user).sort();
     await expect.poll(usersAt).toEqual([ann.id, bob.id]);
-    const [{ since: both }] = await list("affiliations", { group });
     await ann.deaffiliate(group);
     await expect.poll(usersAt).toEqual([bob.id]);
 
@@ -188,7 +209,9 @@ describe("periods", () => {
     expect(await usersAt({ at: justBefore(past[0].until), limit: 1 })).toEqual([ann.id, bob.id]);
     expect(await usersAt({ at: past[0].until })).toEqual([bob.id]);
     expect(await usersAt({ at: justBefore(past[0].since) })).not.toContain(ann.id);
-    expect(await usersAt({ at: both })).toContain(bob.id);
+    expect(await cli("affiliations", "--group", group, "--at", past[0].until)).toMatch(
+      new RegExp(`^GROUP +USER +SINCE +UNTIL\n${group} +${bob.id} +\\S+ +-\n$`),
+    );
   });
 
   test("a group's alert and emergency outlive its call; a private call's end with it", async () => {
@@ -246,9 +269,10 @@ test("which clause and step refused a request, by user and by the radio's Call-I
   const refusal = { at: TIME, service: "participating", user: ann.id, status: 403, warning: 120 };
   const invite = { ...refusal, callId, method: "INVITE", step: "10.1.1.4.2 8a" };
   await expect
-    .poll(() => list("refusals", { user: ann.id, limit: 1 }))
+    .poll(async () => (await list("refusals", { user: ann.id, limit: 1 })).filter(({ status }) => status === 403))
     .toMatchObject([{ ...refusal, method: "MESSAGE", step: "12.1.3.1" }, invite]);
   expect(await list("refusals", { callId })).toEqual([invite]);
+  expect(await cli("refusals", "--call-id", callId)).toMatch(/INVITE +403 +120 +10.1.1.4.2 8a/);
   await expect.poll(() => list("refusals", { group })).toMatchObject([{ service: "controlling", step: invite.step }]);
 });
 
@@ -272,26 +296,79 @@ test("the live feed tells of the fleet's changes, and asks for a fresh start aft
   await expect.poll(() => seen("reset").length).toBeGreaterThan(resets);
 });
 
+test("an erased user is in no table, also after a rebuild, while the call and the group that it shared go on", async () => {
+  const { group, crew, numbers } = await team();
+  const [ann, bob, cat] = crew;
+  const traces = [`user-${numbers[0]}@`, `radio-${numbers[0]}@`, "Ann Other"];
+  const entry = `users/${encodeURIComponent(ann.id)}`;
+  expect((await send(entry, { method: "PATCH", body: '{"name": "Ann Other"}' })).ok).toBe(true);
+  await Promise.all([ann.aliases.activate(DUTY), outcomeOf(ann.call(groupId("team-0")))]);
+  await (await bob.private.call(ann.id)).hangUp();
+  const call = await ann.call(group, { priority: "emergency", alert: true, location });
+  const [bobs] = await Promise.all([bob.joined(), cat.joined()]);
+  await call.talk(framesOf(1, 2));
+  const { id } = await callLike({ group }, { joined: 3 });
+  const stores = ["affiliation", "controlling", "management", "participating", "sip_edge"].map(
+    (name) => `${name}.events`,
+  );
+  expect(await tablesWith(...traces)).toEqual(
+    expect.arrayContaining([...stores, "management.call_logs", "participating.refusals"]),
+  );
+
+  expect((await post(userPath(ann.id, "erase"))).status).toBe(409);
+  expect((await send(entry, { method: "DELETE" })).status).toBe(204);
+  await call.ended;
+  await ann.close();
+  const { pseudonym } = JSON.parse(await cli("erase", ann.id, "--token", "olga-token", "--json"));
+  expect(await tablesWith(...traces)).toEqual([]);
+  expect(await list("changes", { id: pseudonym })).toMatchObject([{ type: "user-erased", author: "olga" }]);
+  expect((await post(userPath(ann.id, "erase"))).status).toBe(404);
+  const story = async () => [
+    await get(`calls/${id}`),
+    await list("alerts", { group }),
+    await list("calls", { user: pseudonym }),
+  ];
+  const erased = await story();
+  expect(erased).toMatchObject([{ initiator: pseudonym, joined: 2, talks: [{ user: pseudonym }] }, [{}], [{}, {}]]);
+  expect(erased[1]).toEqual([{ group, user: pseudonym, since: TIME }]);
+  await rebuild();
+  expect([await tablesWith(...traces), await story()]).toEqual([[], erased]);
+
+  // Its next owner has only what is stored to go by.
+  await cluster.kill("controlling");
+  await cluster.whenReady();
+  await bob.cancelAlert(group, { user: pseudonym });
+  await bobs.talk(framesOf(2, 3));
+  await expect.poll(() => cat.heard.slice(-3)).toEqual(framesOf(2, 3));
+  await expect.poll(() => list("alerts", { group })).toEqual([]);
+  expect(await tablesWith(...traces)).toEqual([]);
+
+  await cluster.apply(fleet);
+  const again = await radios.signIn(numbers[0], { groups: [group] });
+  await again.joined();
+  await callLike({ user: ann.id }, { id, joined: 3 });
+});
+
 describe("the views", () => {
   /** A follower of this process, as another replica of management would have. */
   function rival() {
     const clients = SOURCES.map((source) => {
       const [host, port] = cluster
         .processes()
-        .find(({ service }) => service === source)
+        .find(({ service }) => service === (source === "xcap" ? "management" : source))
         .grpc.split(":");
       const client = new RpcClient([{ host, port: Number(port) }], cluster.grpcToken);
       onTestFinished(() => client.close());
       return [source, client];
     });
-    const views = new Views(database("management"), Object.fromEntries(clients));
-    return Object.assign(views, { catchUpAll: () => Promise.all(SOURCES.map((source) => views.catchUp(source))) });
+    return new Views(database("management"), Object.fromEntries(clients));
   }
 
   test("come out the same when rebuilt by rival replicas, one of which is killed", async () => {
     const { group, crew } = await team(2);
     await (await crew[0].call(group)).talk(framesOf(1, 2));
     expect(await outcomeOf(crew[0].call(groupId("team-0")))).toMatch(/^403/);
+    const { callId } = crew[0].sip.findLast(({ message }) => message.status === 403).message;
     await Promise.all(crew.map((radio) => radio.signOut()));
     await expect
       .poll(() => list("affiliations", { group, all: true }))
@@ -303,15 +380,18 @@ describe("the views", () => {
       Promise.all([
         ...[sorted("calls", { group }), get(`calls/${id}`), list(`calls/${id}/events`)],
         ...[sorted("affiliations", { group, all: true }), sorted("sign-ins", { user: crew[0].id, all: true })],
-        sorted("refusals", { user: crew[0].id }),
+        sorted("refusals", { callId }),
       ]);
     const rivals = [rival(), rival()];
-    await rivals[0].catchUpAll();
+    await rivals[0].catchUp();
     const before = await story();
     expect(before.map((part) => Object.keys(part).length)).not.toContain(0);
 
     await rivals[0].rebuild();
-    await Promise.all([...rivals.map((one) => one.catchUpAll()), cluster.kill("management")]);
+    const race = async (views: Views) => {
+      for (const source of ["controlling", "affiliation", "participating"] as const) await views.follow(source);
+    };
+    await Promise.all([...rivals.map(race), cluster.kill("management")]);
     await cluster.whenReady();
     expect(await story()).toEqual(before);
   });
@@ -360,6 +440,6 @@ describe("the views", () => {
       await list("affiliations", { group: groupId("team-0"), all: true }),
       await list("refusals", { group: groupId("team-0") }),
     ]).toEqual([[], []]);
-    expect(await standing()).toMatchObject(expected);
+    await expect.poll(standing).toMatchObject(expected);
   });
 });

@@ -2,6 +2,7 @@ import {
   connectBus,
   createLog,
   type Database,
+  Feed,
   hostStreams,
   Link,
   Outbox,
@@ -9,6 +10,7 @@ import {
   PostgresStore,
   parseSettings,
   partitionOf,
+  renumberRestoredRows,
   type Service,
   StreamReader,
   sipOf,
@@ -16,7 +18,7 @@ import {
   wireSubject,
 } from "@mcptt/runtime";
 import { header, type SipMessage } from "@mcptt/sip";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { CLIENT_LISTENER, TALLY_SERVICE, tally, tallyRequest } from "../../packages/runtime/test/tally.ts";
 import { type Infrastructure, startInfrastructure } from "../support/infrastructure.ts";
 
@@ -167,4 +169,55 @@ test("a stream opens whole from its snapshot after retention has deleted its old
   expect((await new StreamReader(store, tally).read("long")).alarms.size).toBe(120);
   await startReplica();
   expect(header(await ask("long", "last"), "count")).toBe("121");
+});
+
+describe("the feed", () => {
+  const INSERT = "INSERT INTO events (stream, version, type, data) VALUES ($1, $2, $3, convert_to($4, 'UTF8'))";
+  const rowOf = (name: string, type = "shown") => [`fed/${name[0]}`, name.slice(1), type, name];
+
+  /** Each call gives the events that have come since the last, read in pages of two. */
+  async function reader() {
+    const publication = { type: { ...tally, kind: "fed" }, events: ["shown"], restate: () => [] };
+    const [whole, paged] = [1000, 2].map((rows) => new Feed(client.database, [publication], 1, rows));
+    let cursor: Parameters<Feed["read"]>[0];
+    async function read(feed = paged): Promise<string[]> {
+      const page = await feed.read(cursor);
+      cursor = page.lost ? undefined : (page.cursor ?? cursor);
+      const names = page.lost ? ["lost"] : page.events.map(({ data }) => String(data));
+      return page.more ? [...names, ...(await read(feed))] : names;
+    }
+    await read(whole);
+    return Object.assign(read, { afresh: () => read(whole), jump: (next: number) => (cursor = { next, open: [] }) });
+  }
+
+  test("skips no commit that ends after later ones, waits for none, and gives each wanted event once", async () => {
+    const read = await reader();
+    const [slow, undone] = await Promise.all([client.database.connect(), client.database.connect()]);
+    onTestFinished(() => Promise.all([slow.end(), undone.end()]).then());
+    for (const [connection, name] of [
+      [slow, "a1"],
+      [undone, "z1"],
+    ] as const) {
+      await connection.query("BEGIN");
+      await connection.query(INSERT, rowOf(name));
+    }
+    for (const name of ["b1", "b2", "b3", "b5", "b6"]) await query(INSERT, ...rowOf(name));
+    await query(INSERT, ...rowOf("b7", "hidden"));
+    expect(await read()).toEqual(["b1", "b2", "b3", "b5", "b6"]);
+    expect(await read()).toEqual([]);
+    await Promise.all([slow.query("COMMIT"), undone.query("ROLLBACK")]);
+    await query(INSERT, ...rowOf("a2"));
+    expect([await read(), await read()]).toEqual([["a1", "a2"], []]);
+  });
+
+  test("keeps its order after a restore into a younger server, and disowns the old one's cursors", async () => {
+    const read = await reader();
+    await query(INSERT, ...rowOf("c1"));
+    await query("UPDATE events SET xid = xid + 1e9");
+    read.jump(2e9);
+    await renumberRestoredRows(client.database);
+    await query(INSERT, ...rowOf("c2"));
+    expect(await read()).toEqual(["lost"]);
+    expect((await read.afresh()).filter((name) => name.startsWith("c"))).toEqual(["c1", "c2"]);
+  });
 });

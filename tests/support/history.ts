@@ -1,6 +1,8 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import pg from "pg";
 import { expect, onTestFinished } from "vitest";
-import type { Cluster } from "./cluster.ts";
+import { CLI, type Cluster, cleanEnv } from "./cluster.ts";
 
 /** The admin API's views, and the database behind them. */
 export function historyOf(cluster: () => Cluster) {
@@ -60,6 +62,28 @@ export function historyOf(cluster: () => Cluster) {
         });
       await expect.poll(() => text).toMatch(/^event: reset\n/);
       return seen;
+    },
+
+    /** What `mcptt history` prints. */
+    async cli(...args: string[]) {
+      const server = ["--http", cluster().http, "--data-dir", cluster().dataDir];
+      return (await promisify(execFile)(process.execPath, [CLI, "history", ...args, ...server], { env: cleanEnv() }))
+        .stdout;
+    },
+
+    /** The tables, of every schema, in which some row holds one of `texts`: as text, or as bytes. */
+    async tablesWith(...texts: string[]) {
+      const client = new pg.Client(cluster().databaseUrl);
+      await client.connect();
+      onTestFinished(() => client.end());
+      const { rows: tables } = await client.query(
+        "SELECT format('%I.%I', schemaname, tablename) AS name FROM pg_tables WHERE schemaname !~ '^(pg_|information_)' ORDER BY 1",
+      );
+      const patterns = texts.flatMap((text) => [`%${text}%`, `%${Buffer.from(text).toString("hex")}%`]);
+      const searches = tables.map(
+        ({ name }) => `(SELECT '${name}' AS name FROM ${name} t WHERE t::text LIKE ANY ($1) LIMIT 1)`,
+      );
+      return (await client.query(searches.join(" UNION ALL "), [patterns])).rows.map(({ name }) => name);
     },
 
     /** A service's own schema, until the test ends. */

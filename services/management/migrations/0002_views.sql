@@ -10,7 +10,7 @@ CREATE TABLE feeds (
   reader text,
   read_at timestamptz
 );
-INSERT INTO feeds (service) VALUES ('sip-edge'), ('participating'), ('affiliation'), ('controlling');
+INSERT INTO feeds (service) VALUES ('sip-edge'), ('participating'), ('xcap'), ('affiliation'), ('controlling');
 
 -- Affiliations, sign-ins, alerts and emergencies.
 CREATE TABLE periods (

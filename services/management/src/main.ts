@@ -32,12 +32,13 @@ await runService("management", shape, async (service) => {
 
   const issuer = await openTokenIssuer(database, settings);
   const feed = await ChangeFeed.start(service, sql);
-  await serveDirectory(new RpcServer(service), sql, feed, issuer).listen();
+  const rpc = new RpcServer(service);
+  await serveDirectory(rpc, sql, feed, issuer).listen();
 
   const app = createApp(service);
   app.register(keyServerRoutes, { prefix: "/kms", service, sql, issuer });
   app.register(signInRoutes, { prefix: "/idms", sql, issuer, settings, log });
-  serveXcap(service, app, { sql, feed, issuer });
+  serveXcap(service, app, { sql, feed, issuer, rpc });
   const api = new Api(app, settings);
   fleetApi(api, service, database);
   serveViews(service, api, database, feed);

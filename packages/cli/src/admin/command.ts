@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_SERVER } from "../radio/server.ts";
 import { AdminClient, AdminError, type Connection } from "./client.ts";
 
@@ -14,6 +14,11 @@ export function adminCommand(parent: Command, name: string): Command {
     .addOption(new Option("--token <token>", "an API token (default: the data dir's)").env("MCPTT_ADMIN_TOKEN"))
     .option("--data-dir <dir>", "the data dir of `mcptt up`, for its admin token", ".data")
     .option("--json", "print JSON");
+}
+
+export function positive(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number above 0.");
 }
 
 /** Turns a failure into a message and an exit status. */

@@ -1,16 +1,11 @@
-import { Argument, type Command, InvalidArgumentError } from "commander";
-import { type AdminOptions, adminCommand, withClient } from "./command.ts";
+import { Argument, type Command } from "commander";
+import { type AdminOptions, adminCommand, positive, withClient } from "./command.ts";
 import { exportFleet } from "./export.ts";
 import { type GetOptions, get, LISTINGS } from "./get.ts";
 import { status } from "./status.ts";
 import { applyFleet, importUsers, type UploadOptions } from "./upload.ts";
 
 const DRY_RUN = ["--dry-run", "show the difference, and change nothing"] as const;
-
-function positive(text: string): number {
-  if (/^[1-9]\d*$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give a whole number above 0.");
-}
 
 export function addAdminCommands(program: Command): void {
   adminCommand(program, "apply")

@@ -12,7 +12,9 @@ const PATIENCE = 3000;
 /** Shorter than the patience, so that a frozen replica is passed over. */
 const ATTEMPT_TIMEOUT = 1500;
 const RETRY_DELAY = 50;
-const { UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED, INTERNAL } = grpc.status;
+const { UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED, INTERNAL, UNIMPLEMENTED } = grpc.status;
+/** A replica lacks a method while it starts, or until it is upgraded. */
+const WORTH_REPEATING = [UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED, UNIMPLEMENTED];
 
 const unanswered = counter({
   name: "mcptt.rpc.failures",
@@ -66,7 +68,7 @@ export class RpcClient {
           const { code, details } = error as grpc.ServiceError;
           // grpc-js reports a connection that is cut in mid-call as INTERNAL, with the RST_STREAM in its details.
           const cut = code === INTERNAL && details.includes("RST_STREAM");
-          if (!cut && ![UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED].includes(code)) throw new RpcError(code, details);
+          if (!cut && !WORTH_REPEATING.includes(code)) throw new RpcError(code, details);
           if (Date.now() + RETRY_DELAY >= giveUpAt) {
             failures.value++;
             throw new Unavailable(`${method.path}: ${details}`);

@@ -4,6 +4,7 @@ import type { Api } from "../admin-api/api.ts";
 import { pageOf, pageSchema, paging } from "../admin-api/paging.ts";
 import { HttpProblem } from "../http/problem.ts";
 import type { Sql } from "../sql.ts";
+import type { Follower } from "../views/follower.ts";
 import type { Sources } from "../views/sources.ts";
 import { participantsOf, talksOf } from "./attendance.ts";
 import { readLog } from "./call-log.ts";
@@ -14,8 +15,9 @@ import { where } from "./where.ts";
 
 const oneCall = { params: z.object({ id: z.string() }), statuses: { 404: "No such call is kept" } };
 
-export function callRoutes(api: Api, sql: Sql, { controlling }: Sources): void {
+export function callRoutes(api: Api, sql: Sql, follower: Follower, { controlling }: Sources): void {
   async function callWith(id: string): Promise<FoundCall> {
+    await follower.freshen("controlling");
     const [call] = await findCalls(sql, "WHERE id = $1", id);
     if (!call) throw new HttpProblem(404, `There is no call ${id}.`);
     return call;
@@ -39,6 +41,7 @@ export function callRoutes(api: Api, sql: Sql, { controlling }: Sources): void {
       response: pageSchema(callSchema),
     },
     async ({ query: { live, kind, group, user, from, to, limit, cursor } }) => {
+      await follower.freshen("controlling");
       const [clause, values] = where(
         {
           "ended_at IS NULL": live === true,

@@ -2,15 +2,13 @@ import type { Service } from "@mcptt/runtime";
 import type { Api } from "../admin-api/api.ts";
 import type { ChangeFeed } from "../directory/changes.ts";
 import { HttpProblem } from "../http/problem.ts";
-import type { Sql } from "../sql.ts";
 import { repeat } from "../views/repeat.ts";
-import { LiveFeed, MAX_LISTENERS } from "./live-feed.ts";
+import { type LiveFeed, MAX_LISTENERS } from "./live-feed.ts";
 
 const TICK = 200;
 const EVENT_STREAM = "text/event-stream";
 
-export function liveRoute(api: Api, service: Service, sql: Sql, fleet: ChangeFeed): void {
-  const feed = new LiveFeed(sql);
+export function liveRoute(api: Api, service: Service, feed: LiveFeed, fleet: ChangeFeed): void {
   fleet.watch((change) => feed.noteFleetChange(change));
   repeat(service, "feed live listeners", TICK, () => feed.tick());
   service.onDrain(() => feed.close());

@@ -3,6 +3,7 @@ import type { Api } from "../admin-api/api.ts";
 import { pageOf, pageSchema, paging } from "../admin-api/paging.ts";
 import { HttpProblem } from "../http/problem.ts";
 import type { Sql } from "../sql.ts";
+import type { Follower } from "../views/follower.ts";
 import { type Detail, PERIOD_KINDS, type PeriodKind } from "../views/periods.ts";
 import { iso } from "../views/storage.ts";
 import { flag, identity, moment, type Period, periodSchemas } from "./schemas.ts";
@@ -42,12 +43,20 @@ const LISTS: Record<PeriodKind, { name: string; summary: string; query: z.ZodObj
   },
 };
 
-export function periodRoutes(api: Api, sql: Sql): void {
+const SOURCE_OF = {
+  affiliations: "affiliation",
+  "sign-ins": "participating",
+  alerts: "controlling",
+  emergencies: "controlling",
+} as const;
+
+export function periodRoutes(api: Api, sql: Sql, follower: Follower): void {
   for (const kind of PERIOD_KINDS) {
     const response = pageSchema<z.ZodType<Period>>(periodSchemas[kind]);
     api.route({ method: "GET", path: `/${kind}`, ...LISTS[kind], response }, async ({ query }) => {
       const { group, user, at, all, limit, cursor } = query as z.output<typeof filters>;
       if (at && all) throw new HttpProblem(400, "Give `at` or `all`, not both.");
+      await follower.freshen(SOURCE_OF[kind]);
       const [clause, values] = where(
         {
           "kind = ?": kind,

@@ -4,6 +4,8 @@ import { pageOf, pageSchema, paging } from "../admin-api/paging.ts";
 import { load } from "../fleet/store.ts";
 import { users } from "../fleet/subjects.ts";
 import type { Sql } from "../sql.ts";
+import type { Follower } from "../views/follower.ts";
+import { SOURCES } from "../views/sources.ts";
 import { iso } from "../views/storage.ts";
 import { identity, moment, type Refusal, refusalSchema } from "./schemas.ts";
 import { where } from "./where.ts";
@@ -16,7 +18,7 @@ interface RefusalRow {
   detail: Omit<Refusal, "at" | "service" | "callId">;
 }
 
-export function refusalRoutes(api: Api, sql: Sql): void {
+export function refusalRoutes(api: Api, sql: Sql, follower: Follower): void {
   api.route(
     {
       method: "GET",
@@ -34,6 +36,7 @@ export function refusalRoutes(api: Api, sql: Sql): void {
       response: pageSchema(refusalSchema),
     },
     async ({ query: { user, group, callId, from, to, limit, cursor } }) => {
+      await follower.freshen(...SOURCES);
       // The registrar knows a user by the public ID.
       const [known] = await load(sql, users, user ? [user] : []);
       const [clause, values] = where(

@@ -1,12 +1,12 @@
 import { BindingServiceService } from "@mcptt/proto/bindings";
 import { z } from "zod";
 import type { Api } from "../admin-api/api.ts";
+import { identity } from "../admin-api/entry-body.ts";
 import { load } from "../fleet/store.ts";
 import { users } from "../fleet/subjects.ts";
 import { HttpProblem } from "../http/problem.ts";
 import type { Sql } from "../sql.ts";
 import type { Sources } from "../views/sources.ts";
-import { identity } from "./schemas.ts";
 
 export function signOutRoute(api: Api, sql: Sql, { participating }: Sources): void {
   api.route(

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import type { Api } from "../admin-api/api.ts";
 import type { Sql } from "../sql.ts";
+import type { Follower } from "../views/follower.ts";
+import { SOURCES } from "../views/sources.ts";
 import type { Views } from "../views/views.ts";
 
 const feedSchema = z.object({
@@ -8,7 +10,7 @@ const feedSchema = z.object({
   behind: z.boolean().describe("The views are being rebuilt, or are more than a page behind this service"),
 });
 
-export function upkeepRoutes(api: Api, sql: Sql, views: Views): void {
+export function upkeepRoutes(api: Api, sql: Sql, follower: Follower, views: Views): void {
   api.route(
     {
       method: "GET",
@@ -17,9 +19,10 @@ export function upkeepRoutes(api: Api, sql: Sql, views: Views): void {
       summary: "Whether the views have caught up with each service",
       response: z.object({ items: z.array(feedSchema) }),
     },
-    async () => ({
-      items: await sql<z.output<typeof feedSchema>>("SELECT service, behind FROM feeds ORDER BY service"),
-    }),
+    async () => {
+      await follower.freshen(...SOURCES);
+      return { items: await sql<z.output<typeof feedSchema>>("SELECT service, behind FROM feeds ORDER BY service") };
+    },
   );
   api.route(
     {

@@ -1,7 +1,7 @@
 import { needSetting, RpcClient, type Service } from "@mcptt/runtime";
 
-/** In the order that a request passes them. */
-export const SOURCES = ["sip-edge", "participating", "affiliation", "controlling"] as const;
+/** Whatever has streams, in the order that a request passes them. xcap is management's own subscriptions. */
+export const SOURCES = ["sip-edge", "participating", "xcap", "affiliation", "controlling"] as const;
 export type Source = (typeof SOURCES)[number];
 export type Sources = Record<Source, RpcClient>;
 
@@ -10,6 +10,7 @@ export function openSources({ settings, onStop }: Service): Sources {
   const sources = {
     "sip-edge": new RpcClient(needSetting(settings, "MCPTT_EDGE_ADDRESSES"), token),
     participating: new RpcClient(needSetting(settings, "MCPTT_PARTICIPATING_ADDRESSES"), token),
+    xcap: new RpcClient(needSetting(settings, "MCPTT_MANAGEMENT_ADDRESSES"), token),
     affiliation: new RpcClient(needSetting(settings, "MCPTT_AFFILIATION_ADDRESSES"), token),
     controlling: new RpcClient(needSetting(settings, "MCPTT_CONTROLLING_ADDRESSES"), token),
   };

@@ -1,13 +1,9 @@
 import { Cursor, HistoryServiceService } from "@mcptt/proto/history";
-import { type Database, newId, required, type Service } from "@mcptt/runtime";
+import { type Database, newId, required } from "@mcptt/runtime";
 import { type Sql, sqlOn } from "../sql.ts";
 import { project } from "./project.ts";
-import { repeat } from "./repeat.ts";
 import { SOURCES, type Source, type Sources } from "./sources.ts";
 import { announce, writeViews } from "./storage.ts";
-
-/** Milliseconds. The longer, the more events share the cost of a page. */
-const PAUSES: Record<Source, number> = { controlling: 200, affiliation: 400, participating: 1000, "sip-edge": 2000 };
 
 interface FeedRow {
   cursor: Buffer | null;
@@ -39,19 +35,20 @@ export class Views {
     this.#sql = sqlOn(database.pool);
   }
 
-  follow(service: Service): void {
-    for (const source of SOURCES) {
-      repeat(service, `follow ${source}`, PAUSES[source], async () => {
-        while (await this.takePage(source, 3 * PAUSES[source]));
-      });
-    }
+  /**
+   * Resolves when the views hold all that the service had committed. To save doing the work twice, it leaves that to
+   * another replica that has written a page within `courtesy` milliseconds.
+   */
+  async follow(source: Source, courtesy = 0): Promise<void> {
+    while (await this.#takePage(source, courtesy));
   }
 
-  /**
-   * Says whether there may be more. To save doing the work twice, it leaves the page to a replica that has written one
-   * within `courtesy` milliseconds.
-   */
-  async takePage(source: Source, courtesy = 0): Promise<boolean> {
+  async catchUp(): Promise<void> {
+    for (const source of SOURCES) await this.follow(source);
+  }
+
+  /** Says whether there may be more. */
+  async #takePage(source: Source, courtesy: number): Promise<boolean> {
     const feed = required((await this.#sql<FeedRow>(FEED, source, this.#me, courtesy))[0]);
     if (courtesy > 0 && feed.taken) return false;
     const cursor = feed.cursor ? Cursor.decode(feed.cursor) : undefined;
@@ -63,11 +60,6 @@ export class Views {
       if (won) await (page.lost ? clear(sql) : project(sql, source, page, won.turn));
       return !won || page.more || page.lost;
     });
-  }
-
-  /** Resolves when the views hold all that the service had committed. */
-  async catchUp(source: Source): Promise<void> {
-    while (await this.takePage(source));
   }
 
   /** Empties the views. Following fills them again. */

@@ -1,4 +1,4 @@
-import type { Service } from "@mcptt/runtime";
+import type { RpcServer, Service } from "@mcptt/runtime";
 import type { FastifyInstance } from "fastify";
 import type { ChangeFeed } from "../directory/changes.ts";
 import type { ManagementSettings } from "../settings.ts";
@@ -15,7 +15,7 @@ import { hostSubscriptions } from "./subscription/host.ts";
 export function serveXcap(
   service: Service<ManagementSettings>,
   app: FastifyInstance,
-  { sql, feed, issuer }: { sql: Sql; feed: ChangeFeed; issuer: TokenIssuer },
+  { sql, feed, issuer, rpc }: { rpc: RpcServer; sql: Sql; feed: ChangeFeed; issuer: TokenIssuer },
 ): void {
   const { settings } = service;
   const sources = {
@@ -25,5 +25,5 @@ export function serveXcap(
   };
   app.register(xcapRoutes, { prefix: "/xcap", ...sources, settings });
   // Start-up does not wait: the edge repeats a SUBSCRIBE until its stream takes it.
-  void hostSubscriptions(service, sql, feed, { ...sources, xcapRoot: xcapRootOf(settings) });
+  void hostSubscriptions(service, sql, feed, rpc, { ...sources, xcapRoot: xcapRootOf(settings) });
 }

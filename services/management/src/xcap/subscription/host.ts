@@ -6,7 +6,9 @@ import {
   Link,
   openDatabase,
   PostgresStore,
+  type RpcServer,
   type Service,
+  serveHistory,
   streamMigrations,
   XCAP_STREAMS,
 } from "@mcptt/runtime";
@@ -35,13 +37,16 @@ export async function hostSubscriptions(
   management: Service,
   sql: Sql,
   feed: ChangeFeed,
+  rpc: RpcServer,
   sources: Sources,
 ): Promise<void> {
   // The rest of management is most needed when the bus is away, so these streams have no say in its readiness.
   const service = { ...management, name: XCAP_STREAMS, readyWhen: (): void => {} };
   const [database, bus] = await Promise.all([openDatabase(service, streamMigrations), connectBus(service)]);
   const link = new Link(bus);
-  await hostStreams(service, database, link, [watcherAggregate(sources)]);
+  const aggregates = [watcherAggregate(sources)];
+  serveHistory(service, { rpc, database, link }, aggregates);
+  await hostStreams(service, database, link, aggregates);
   const store = new PostgresStore(database);
   // The feed's first message gives the position.
   const directory = { position: undefined, onChange: feed.watch.bind(feed) };
