@@ -1,7 +1,7 @@
 import { type AdminClient, AdminError } from "./client.ts";
 import type { AdminOptions } from "./command.ts";
 import { printYaml } from "./export.ts";
-import { type Columns, printJson, printList } from "./table.ts";
+import { type Columns, fields, printJson, printList } from "./table.ts";
 
 const FILTERS = ["search", "group", "user", "live"] as const;
 
@@ -23,10 +23,6 @@ interface Listing {
   newest?: number;
   columns: Columns<Item>;
 }
-
-/** Columns that show an item's field of the same name. */
-const fields = (...names: string[]): Columns<Item> =>
-  Object.fromEntries(names.map((name) => [name.replace(/[A-Z]/g, " $&"), (item: Item) => item[name]]));
 
 const listIn = <Element>(item: Item, name: string): Element[] => item[name] ?? [];
 

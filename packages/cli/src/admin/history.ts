@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { AdminClient, Query } from "./client.ts";
 import { type AdminOptions, adminCommand, positive, withClient } from "./command.ts";
-import { type Columns, printable, printJson, printList, table } from "./table.ts";
+import { type Columns, fields, printable, printJson, printList, table } from "./table.ts";
 
 type Item = Record<string, string | number | string[] | undefined>;
 
@@ -30,10 +30,6 @@ const FILTERS = {
   to: ["--to <time>", "not after this moment", time],
   callId: ["--call-id <id>", "only those of this SIP Call-ID", String],
 } as const;
-
-/** A column for each field, headed by its name. */
-const fields = (...names: string[]): Columns<Item> =>
-  Object.fromEntries(names.map((name) => [name.replace(/[A-Z]/g, " $&"), (item: Item) => item[name]]));
 
 const PLACE: Columns<Item> = { "group or call": ({ group, call }) => group ?? call };
 const CALL: Columns<Item> = {

@@ -3,6 +3,10 @@ type Cell = string | number | boolean | null | undefined | readonly (string | nu
 /** Each column's heading, and its cell for an item. */
 export type Columns<Item> = Record<string, (item: Item) => Cell>;
 
+/** Columns that show an item's field of the same name. */
+export const fields = (...names: string[]): Columns<Record<string, Cell>> =>
+  Object.fromEntries(names.map((name) => [name.replace(/[A-Z]/g, " $&"), (item: Record<string, Cell>) => item[name]]));
+
 /** Text from users must not move the cursor, or turn the line around. */
 export const printable = (text: string): string =>
   text.replace(
