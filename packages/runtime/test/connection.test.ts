@@ -8,7 +8,7 @@ test("NATS is tried again when it finds us too slow to authenticate, but not whe
   let connections = 0;
   const server = createServer((socket) => {
     const error = ++connections <= 3 ? "Authentication Timeout" : "Authorization Violation";
-    socket.on("error", () => {}).write('INFO {"proto":1,"auth_required":true}\r\n');
+    socket.on("error", () => {}).write('INFO {"version":"2.14.0","proto":1,"auth_required":true}\r\n');
     socket.once("data", () => socket.end(`-ERR '${error}'\r\n`));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
