@@ -21,6 +21,7 @@ import { SERVICES } from "../../packages/cli/src/up/services.ts";
 import { CLI, cleanEnv, spawnUp, startCluster } from "../support/cluster.ts";
 import { startInfrastructure } from "../support/infrastructure.ts";
 import { processControls, readProcesses } from "../support/processes.ts";
+import { tokenFor } from "../support/raw-mcptt.ts";
 
 const freePorts = ["--sip-port", "0", "--http-port", "0"];
 const scratch = mkdtempSync(join(tmpdir(), "mcptt test "));
@@ -83,7 +84,8 @@ describe("from a checkout below a private folder with a space in its name", () =
   test("the data stays in the data dir, and nothing is opened to other users", () => {
     const mode = (path: string) => statSync(path).mode & 0o777;
     expect(existsSync(join(dataDir, "postgres/data/PG_VERSION"))).toBe(true);
-    expect([scratch, dataDir, join(dataDir, "admin-token")].map(mode)).toEqual([0o700, 0o700, 0o600]);
+    const secrets = ["admin-token", "kms-secret"].map((name) => join(dataDir, name));
+    expect([scratch, dataDir, ...secrets].map(mode)).toEqual([0o700, 0o700, 0o600, 0o600]);
     expect(up.output()).toContain(readFileSync(join(dataDir, "admin-token"), "utf8").trim());
   });
 
@@ -128,12 +130,17 @@ describe("from a checkout below a private folder with a space in its name", () =
     expect([pids.filter(isRunning), readProcesses(folder)]).toEqual([[], []]);
   });
 
-  test("children do not outlive a killed supervisor, and the data dir starts again on the same ports", async () => {
+  test("children do not outlive a killed supervisor, and the data dir starts again with the same ports and keys", async () => {
     const before = readProcesses(dataDir);
+    const headers = { authorization: `Bearer ${await tokenFor(addresses.http, "engine-1", "demo")}` };
+    const keyServer = async () =>
+      (await (await fetch(`${addresses.http}/kms/v1/keys`, { headers })).json()).publicAuthenticationKey;
+    const publicKey = await keyServer();
     await up.stop("SIGKILL");
     await expect.poll(() => before.filter(({ pid }) => isRunning(pid))).toEqual([]);
     up = start();
     expect(await up.ready).toEqual(addresses);
+    expect([publicKey, await keyServer()]).toEqual([expect.stringMatching(/^04/), publicKey]);
     expect(readProcesses(dataDir)).toEqual(before.map((entry) => ({ ...entry, pid: expect.any(Number) })));
   });
 
