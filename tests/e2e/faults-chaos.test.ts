@@ -3,7 +3,6 @@ import { LOOSE } from "../chaos/checkers/index.ts";
 import { describe, summarise } from "../chaos/report.ts";
 import { NO_SHEDDING } from "../chaos/rig.ts";
 import { runChaos } from "../chaos/run.ts";
-import { WORKLOADS } from "../chaos/workloads/index.ts";
 
 /** A list of faults and not a duration, so that a slow machine meets the same ones. */
 const RUNS = [
@@ -19,8 +18,6 @@ test.for(RUNS)(
       seed: 1,
       env: NO_SHEDDING,
       replicas,
-      // A known limit, in docs/reliability.md: set-up on a pre-established session while the only media process dies.
-      workloads: WORKLOADS.filter(({ name }) => replicas > 1 || name !== "pre-established-short-calls"),
       only: ({ kind, service }) => faults.test(`${kind} ${service}`),
     });
     const summary = summarise(history, LOOSE);

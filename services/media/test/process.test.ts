@@ -124,6 +124,15 @@ test("after kill -9 a call goes on at the same ports, and its talker is stopped 
   expect(await media.status()).toMatchObject({ sessions: 2, legs: 3, sockets: 6 });
 });
 
+test("after kill -9 Floor Idle is repeated, for a party that could not be reached at first", async () => {
+  const media = await started({ MCPTT_FLOOR_T7_MS: "20" });
+  const [a, b] = [await radio("a"), await radio("b")];
+  const call = await media.call(a, b);
+  await media.crashAndRestart();
+  await call.whole({ legs: [a.leg(), b.leg()] });
+  for (const _ of [1, 2, 3]) expect(await b.next("idle")).toMatchObject({ type: "idle" });
+});
+
 test("SIGTERM drains: calls go on, nothing is reserved, and the process ends with its last session", async () => {
   const media = await started();
   const states: WatchResponse[] = [];

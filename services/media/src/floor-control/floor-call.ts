@@ -187,6 +187,11 @@ export class FloorCall implements Floor {
     if (participant) this.u(participant).uninformed?.(this, participant);
   }
 
+  restored(now: number): void {
+    this.#now = now;
+    this.g.restored?.(this);
+  }
+
   /** To be called at `timers.wakeAt`. */
   expire(now: number): void {
     this.#now = now;

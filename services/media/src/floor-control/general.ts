@@ -10,6 +10,7 @@ export interface GeneralInputs {
   /** Every participant that joined has been added, and the implicit requests among them arbitrated. */
   joined?(call: FloorCall): void;
   request?(call: FloorCall, request: FloorRequest): void;
+  restored?(call: FloorCall): void;
   T4?(call: FloorCall): void;
   T7?(call: FloorCall, count: number): void;
 
@@ -35,6 +36,8 @@ export const GENERAL: Record<GeneralState, GeneralInputs> = {
   // 6.3.4.3
   "Floor Idle": {
     request: requestWhileIdle,
+    // A relay whose participating function is slow to open it again would miss a single Floor Idle.
+    restored: (call) => call.start(call, "T7", 1),
     T7(call, count) {
       announce(call);
       if (count + 1 < C7) call.start(call, "T7", count + 1);

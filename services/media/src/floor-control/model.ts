@@ -131,6 +131,8 @@ export interface Floor {
   replay(id: string, talker: Talker | undefined, now: number): void;
   media(id: string, now: number, ssrc: number): boolean;
   moved(id: string, now: number): void;
+  /** Its participants were in the call before this process had it, and the way to some may not be open again yet. */
+  restored?(now: number): void;
   expire(now: number): void;
   newAudioSsrc(): number;
   /** Control passes elsewhere: talkers are revoked and waiting requests denied. It takes no input after this. */

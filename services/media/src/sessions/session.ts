@@ -111,6 +111,12 @@ export class Session implements LegEvents, FloorOutputs {
     this.#arm();
   }
 
+  /** It has been opened again on the ports that it had before a restart. */
+  restored(now: number): void {
+    this.#floor.restored?.(now);
+    this.#arm();
+  }
+
   /** T4 runs only once somebody has joined. Without this, a session whose closing was lost would stay for ever. */
   reportIfDeserted(now: number): void {
     if (this.version === undefined || this.#floor.started) return;

@@ -123,6 +123,7 @@ export class Sessions {
     const named = update.legs.map((spec): [Leg, LegSpec] => [required(session.legs.get(spec.id)), spec]);
     for (const [leg] of named) leg.expiresAt = undefined;
     session.connect(named, now);
+    if (session instanceof Session && claimed.size > 0) session.restored(now);
     if (session instanceof Relay && update.relay) session.want(update.relay);
   }
 
