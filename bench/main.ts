@@ -15,7 +15,6 @@ import { setUp } from "./measures/set-up.ts";
 import { sharing } from "./measures/sharing.ts";
 import { takeOver } from "./measures/take-over.ts";
 import { telemetry } from "./measures/telemetry.ts";
-import { tracing } from "./measures/tracing.ts";
 import { describeMachine, toMarkdown } from "./report.ts";
 
 const MEASURES = [
@@ -31,7 +30,6 @@ const MEASURES = [
   takeOver,
   telemetry,
   sharing,
-  tracing,
   largeFleet,
   parsers,
   leaks,

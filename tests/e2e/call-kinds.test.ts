@@ -147,7 +147,9 @@ describe("chat", () => {
     await first.talk(framesOf(1, 5));
     await expect.poll(() => bob.heard).toEqual(framesOf(1, 5));
     await first.hangUp();
-    await second.requestFloor();
+    // Cause 3, "only one participant", comes from a call that goes on.
+    const press = () => second.requestFloor().then(() => second.releaseFloor(), String);
+    await expect.poll(press).toContain("cause 3");
     expect(cat.received("INVITE")).toEqual([]);
     await second.hangUp();
     expect(await outcomeOf(bob.call(CHAT, { chat: true, session: second.session }))).toBe("404");

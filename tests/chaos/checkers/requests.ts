@@ -42,10 +42,11 @@ export function requestsEndCleanly(history: History, bounds: Bounds): string[] {
   });
   const outlastedRepeats = (at: number): boolean =>
     faultsDuring(history, at, at, TRANSACTION_TIMEOUT).some((f) => closesPort(f) && f.over - f.at > LAST_REPEATS_MS);
+  // TS 24.379 11.1.6.3.1.4 step 1: a REFER that finds no resources gets 500 with Retry-After.
+  const isClean = ({ status, method, retryAfter }): boolean =>
+    retryAfter && (status === 503 || (status === 500 && method === "REFER"));
   const bare = history.responses
-    .filter(({ status, retryAfter, at }) =>
-      status === 408 ? !outlastedRepeats(at) : status >= 500 && !(status === 503 && retryAfter),
-    )
+    .filter((one) => (one.status === 408 ? !outlastedRepeats(one.at) : one.status >= 500 && !isClean(one)))
     .map(({ radio, method, status, at }) => `${radio} got a bare ${status} to its ${method} at ${seconds(at)}`);
   return [...unclean, ...bare];
 }

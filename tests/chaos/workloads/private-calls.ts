@@ -23,9 +23,12 @@ async function privateCall(lane: Lane, caller: Radio, called: Radio): Promise<vo
   await call.hangUp();
 }
 
-/** Both answer at once. */
-async function firstToAnswer(lane: Lane, caller: Radio, called: Radio[]): Promise<void> {
+/** Both answer at once. `answered` gets each radio whose invitation has been accepted or withdrawn. */
+async function firstToAnswer(lane: Lane, caller: Radio, called: Radio[], answered: Set<Radio>): Promise<void> {
+  answered.clear();
   const call = await lane.do("call", () => caller.private.firstToAnswer(called.map(({ id }) => id)));
+  // An invitation that a fault has held up would interrupt the next call. One that has gone stale never comes.
+  await until("the loser has been invited", () => answered.size === called.length, PATIENCE_MS).catch(() => {});
   const inCall = () => called.flatMap(({ id, calls }) => calls.map(() => id)).join();
   const settled = until("only the winner is in the call", () => inCall() === call.peer, PATIENCE_MS);
   lane.expect(
@@ -55,16 +58,20 @@ export const privateCalls: Workload = {
   async prepare(lane) {
     const radios = await Promise.all(USERS.map((name) => lane.signIn(name)));
     const microphones: PrivateCall[] = [];
+    const answered = new Set<Radio>();
     for (const radio of radios) {
       // A loser's invitation may be cancelled while it is being accepted.
-      radio.on("invitation", (invitation: Invitation) => invitation.accept().catch(() => {}));
+      radio.on("invitation", async (invitation: Invitation) => {
+await invitation.accept().catch(() => {});
+answered.add(radio);
+});
       radio.on("microphone", (call) => microphones.push(call));
     }
     return async () => {
       radios.push(...radios.splice(0, 1));
       const [caller, ...called] = radios;
       await privateCall(lane, caller, called[0]);
-      await firstToAnswer(lane, caller, called);
+      await firstToAnswer(lane, caller, called, answered);
       await ambientListening(lane, caller, called[1], microphones);
     };
   },
