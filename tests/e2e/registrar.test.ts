@@ -1,5 +1,6 @@
 import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { request } from "node:http";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { userAddress } from "@mcptt/runtime";
@@ -8,7 +9,7 @@ import { expect, test } from "vitest";
 import { edgeRig } from "../support/edge-rig.ts";
 import { needTool } from "../support/needs.ts";
 
-const rig = edgeRig({ env: { MCPTT_SIP_MIN_EXPIRES: "2" } });
+const rig = edgeRig({ env: { MCPTT_SIP_MIN_EXPIRES: "2", MCPTT_FAILED_SIGN_INS_PER_ADDRESS: "40" } });
 const signalsFor = ({ user }) => rig.probe.overhear(userAddress(`sip:${user.replace("radio", "user")}@mcptt.test`));
 const signal = async (heard, name) =>
   (await heard.take(({ payload }) => payload.value.kind?.$case === name)).payload.value.kind.value;
@@ -93,6 +94,28 @@ test("guessing locks out that user at that address, but not its registered radio
   for (const socket of [radio, await rig.socket(), await rig.socket({ user: radio.user, host: "127.0.0.4" })]) {
     expect((await socket.register()).status).toBe(200);
   }
+});
+
+test("guessing across users locks out that address, for SIP and for tokens, but not its registered radio", async () => {
+  const host = "127.0.0.15";
+  const token = (username: string, password: string, localAddress = host) =>
+    new Promise((resolve, reject) => {
+      const headers = { "content-type": "application/x-www-form-urlencoded" };
+      request(`${rig.cluster.http}/idms/token`, { method: "POST", headers, localAddress }, (response) =>
+        resolve(response.resume().statusCode),
+      )
+        .on("error", reject)
+        .end(String(new URLSearchParams({ grant_type: "password", username, password })));
+    });
+  const [radio, late] = [await rig.socket({ host }), await rig.socket({ host })];
+  expect((await radio.register()).status).toBe(200);
+  for (let n = 0; n < 40; n++) {
+    await (await rig.socket({ user: `nobody-${n}`, host })).register({}, { password: "guess" });
+    expect(await token(`nobody-${n}`, "guess")).toBe(400);
+  }
+  expect((await late.register()).get("Warning")).toContain("Too many failed sign-ins");
+  expect((await radio.register()).status).toBe(200);
+  expect([await token(late.user, "secret"), await token(late.user, "secret", "127.0.0.6")]).toEqual([429, 200]);
 });
 
 test("a registration expires, and the participating function is told", async () => {

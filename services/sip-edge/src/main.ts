@@ -90,6 +90,7 @@ async function assemble(service: Service<EdgeSettings>): Promise<Edge> {
     authenticator: new Authenticator({
       realm,
       nonces: new Nonces(keys),
+      maxFailuresOfAddress: settings.MCPTT_FAILED_SIGN_INS_PER_ADDRESS,
       credentialsOf: credentialsFrom(management),
       tokens: TokenVerifier.using(management, service),
       directory,

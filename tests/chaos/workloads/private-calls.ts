@@ -62,9 +62,9 @@ export const privateCalls: Workload = {
     for (const radio of radios) {
       // A loser's invitation may be cancelled while it is being accepted.
       radio.on("invitation", async (invitation: Invitation) => {
-await invitation.accept().catch(() => {});
-answered.add(radio);
-});
+        await invitation.accept().catch(() => {});
+        answered.add(radio);
+      });
       radio.on("microphone", (call) => microphones.push(call));
     }
     return async () => {

@@ -80,6 +80,9 @@ export const commonShape = {
     .string()
     .optional()
     .meta({ description: "This replica's name in `mcptt status`.", fallback: "the host name" }),
+  MCPTT_FAILED_SIGN_INS_PER_ADDRESS: wholeNumber(1000).describe(
+    "Wrong passwords in a minute, for whichever users, after which an address is refused. Radios behind one NAT or proxy share it.",
+  ),
   MCPTT_HEALTH_LISTEN: hostPort.optional().describe("HOST:PORT for `/healthz`, `/readyz`, `/status` and `/metrics`."),
   MCPTT_GRPC_LISTEN: hostPort.optional().describe("HOST:PORT, for the services that answer gRPC."),
   MCPTT_GRPC_TOKEN: z.string().optional().describe("A shared secret that every gRPC call must carry."),

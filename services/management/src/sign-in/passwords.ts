@@ -1,5 +1,5 @@
 import type { UserProfile } from "@mcptt/proto/directory";
-import { batched, type Log, required } from "@mcptt/runtime";
+import { batched, type CommonSettings, type Log, required } from "@mcptt/runtime";
 import { canonicalUri, SipError } from "@mcptt/sip";
 import { load } from "../fleet/store.ts";
 import { users } from "../fleet/subjects.ts";
@@ -31,8 +31,10 @@ function storedUsername(given: string, domain: string): string {
   }
 }
 
-export function passwordCheck(sql: Sql, domain: string, log: Log): PasswordCheck {
+export function passwordCheck(sql: Sql, settings: CommonSettings, log: Log): PasswordCheck {
+  const domain = settings.MCPTT_DOMAIN;
   const failed = new FailedAttempts();
+  const failedForAnyone = new FailedAttempts(settings.MCPTT_FAILED_SIGN_INS_PER_ADDRESS);
   // A shift that signs in together costs a few queries.
   const credentialOf = batched(async (usernames: string[]) => {
     const found = new Map((await credentialsBy(sql, "username", usernames)).map((row) => [row.username, row]));
@@ -49,11 +51,12 @@ export function passwordCheck(sql: Sql, domain: string, log: Log): PasswordCheck
 
     // No await lies between the check and the count, so that parallel guesses cannot slip through.
     const [who = ""] = username.split("@", 1);
-    const wait = failed.wait(source, who, Date.now());
+    const wait = Math.max(failed.wait(source, who, Date.now()), failedForAnyone.wait(source, "", Date.now()));
     if (wait > 0) return { fault: `too many wrong passwords; try again in ${wait} s`, wait };
     const matches = sameSecret(ha1("sha256", username, domain, password), credential?.sha256 ?? "");
     if (!credential || !matches) {
       failed.record(source, who, Date.now());
+      failedForAnyone.record(source, "", Date.now());
       log.info({ source, user: credential?.userId }, "refused a sign-in");
       return { fault: "the user name or the password is wrong" };
     }

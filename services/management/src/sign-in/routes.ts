@@ -45,7 +45,7 @@ async function grantByPassword({ checkPassword, issuer }: SignIn, reply: Fastify
 
 export async function signInRoutes(app: FastifyInstance, options: Omit<SignIn, "checkPassword">): Promise<void> {
   const { sql, issuer, settings, log } = options;
-  const signIn = { ...options, checkPassword: passwordCheck(sql, settings.MCPTT_DOMAIN, log) };
+  const signIn = { ...options, checkPassword: passwordCheck(sql, settings, log) };
   const begun = new FailedAttempts(MAX_AUTHORISATION_REQUESTS);
   let loading: Promise<CodeFlow> | undefined;
   const codeFlow = (): Promise<CodeFlow> =>

@@ -26,12 +26,12 @@ import { enclosedRegister } from "./third-party.ts";
 
 const MAX_IDENTITY_LENGTH = 256;
 const FAILURE_WINDOW_SECONDS = 60;
-/** There is no limit for a whole address, because a fleet may share one behind NAT. */
 const MAX_FAILURES = { ofUserAtAddress: 10, onFlow: 30 };
 
 export interface AuthenticatorParts {
   realm: string;
   nonces: Nonces;
+  maxFailuresOfAddress: number;
   credentialsOf(publicId: string): Promise<Credential[]>;
   directory: Pick<Directory, "userByPublicId">;
   tokens: Pick<TokenVerifier, "verify">;
@@ -100,7 +100,9 @@ export class Authenticator {
     const [ofUser, onFlow] = [`${aor} ${source.host}`, flowKey(source)];
     const credentials = await this.parts.credentialsOf(aor);
     // A neighbour's guesses must not cost a radio the registration that it already has.
-    const guessed = (): boolean => this.failures.count(ofUser) >= MAX_FAILURES.ofUserAtAddress;
+    const guessed = (): boolean =>
+      this.failures.count(ofUser) >= MAX_FAILURES.ofUserAtAddress ||
+      this.failures.count(source.host) >= this.parts.maxFailuresOfAddress;
     const exempt = guessed() && (await this.parts.registrations.onFlow(source, connection))?.flow?.aor === aor;
     if ((guessed() && !exempt) || this.failures.count(onFlow) >= MAX_FAILURES.onFlow) {
       throw new SipError(403, "Too many failed sign-ins", { "retry-after": FAILURE_WINDOW_SECONDS });
@@ -110,8 +112,7 @@ export class Authenticator {
     );
     // The hash is worked out for an unknown user too, so that the time taken says nothing.
     if (verifyDigest(given, "REGISTER", credential?.ha1 ?? "") && credential) return;
-    this.failures.add(ofUser);
-    this.failures.add(onFlow);
+    for (const key of [ofUser, onFlow, source.host]) this.failures.add(key);
     this.parts.log.info({ aor, source: source.host }, "a sign-in failed");
     throw new SipError(403, "Wrong user name or password");
   }
