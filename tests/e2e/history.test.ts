@@ -9,6 +9,8 @@ import { type Cluster, startCluster } from "../support/cluster.ts";
 import { historyOf } from "../support/history.ts";
 import { EVERY_RIGHT, nextCall, nextRing } from "../support/private-calls.ts";
 import { DOMAIN, framesOf, radiosOn, type TestRadio, userId } from "../support/radios.ts";
+import { INFO, infoXml, multipart, PARTICIPATING, tokenFor } from "../support/raw-mcptt.ts";
+import { rawRadio } from "../support/raw-radio.ts";
 
 const TEAMS = 16;
 const allow = [
@@ -296,6 +298,17 @@ test("the live feed tells of the fleet's changes, and asks for a fresh start aft
   await expect.poll(() => seen("reset").length).toBeGreaterThan(resets);
 });
 
+/** From a second radio, which never answers a NOTIFY. */
+async function watchDocuments(n: number) {
+  const radio = await rawRadio(cluster, n);
+  const profile = `org.3gpp.mcptt.user-profile/users/${userId(n)}/`;
+  const body = multipart({
+    [INFO]: infoXml({ "mcptt-access-token": await tokenFor(cluster.http, `radio-${n}`) }),
+    "application/resource-lists+xml": `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="${profile}"/></list></resource-lists>`,
+  });
+  expect((await radio.ask("SUBSCRIBE", PARTICIPATING, radio.publication("xcap-diff"), body)).status).toBe(200);
+}
+
 test("an erased user is in no table, also after a rebuild, while the call and the group that it shared go on", async () => {
   const { group, crew, numbers } = await team();
   const [ann, bob, cat] = crew;
@@ -304,11 +317,12 @@ test("an erased user is in no table, also after a rebuild, while the call and th
   expect((await send(entry, { method: "PATCH", body: '{"name": "Ann Other"}' })).ok).toBe(true);
   await Promise.all([ann.aliases.activate(DUTY), outcomeOf(ann.call(groupId("team-0")))]);
   await (await bob.private.call(ann.id)).hangUp();
+  await watchDocuments(numbers[0]);
   const call = await ann.call(group, { priority: "emergency", alert: true, location });
   const [bobs] = await Promise.all([bob.joined(), cat.joined()]);
   await call.talk(framesOf(1, 2));
   const { id } = await callLike({ group }, { joined: 3 });
-  const stores = ["affiliation", "controlling", "management", "participating", "sip_edge"].map(
+  const stores = ["affiliation", "controlling", "management", "participating", "sip_edge", "xcap"].map(
     (name) => `${name}.events`,
   );
   expect(await tablesWith(...traces)).toEqual(

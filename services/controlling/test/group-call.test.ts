@@ -212,3 +212,13 @@ describe("release", () => {
     expect((await when({})).sent).toEqual(["BYE", "BYE", "BYE"]);
   });
 });
+
+test("an administrator's order ends the call that it names, and its repeat no later one", async () => {
+  const { scenario } = await givenCall();
+  const when = (session: string) => scenario.whenSignal({ $case: "endOrder", value: { session, by: "olga" } });
+  expect((await when("earlier")).events).toEqual([]);
+  const { session } = scenario.state.call;
+  const { sent, events } = await when(session);
+  expect(sent).toEqual(["BYE", "BYE", "BYE"]);
+  expect(events).toContainEqual({ $case: "callEnded", value: { session, reason: "administrator-action", by: "olga" } });
+});

@@ -38,7 +38,8 @@ CREATE TABLE calls (
 );
 CREATE INDEX ON calls (stream) WHERE ended_at IS NULL;
 CREATE INDEX ON calls (started_at, id);
-CREATE INDEX ON calls (stream, started_at) WHERE stream LIKE 'group/%';
+-- Those of groups. The planner can prove a comparison from an equality, but not a LIKE.
+CREATE INDEX ON calls (stream, started_at) WHERE stream < 'private/';
 
 CREATE TABLE call_logs (
   call_id text COLLATE "C" NOT NULL,

@@ -89,3 +89,14 @@ test("7.3.2: a token in REGISTER binds without settings, until that registration
   await scenario.whenSignal({ $case: "registrationEnded", value: { registration: "r1" } });
   expect(scenario.state.bindings.size).toBe(0);
 });
+
+test("an administrator's order logs off the sign-in that it names, and its repeat no later one", async () => {
+  const user = await givenSignedIn();
+  const value = { bindings: [user.scenario.state.bindings.get("c1").id], by: "olga" };
+  const when = async () => (await user.scenario.whenSignal({ $case: "signOutOrder", value })).events;
+  expect(await when()).toEqual([
+    { $case: "clientLoggedOff", value: { clientId: "c1", reason: "signed out", by: "olga" } },
+  ]);
+  await user.whenSignsIn();
+  expect(await when()).toEqual([]);
+});
