@@ -61,3 +61,9 @@ step("Compiling", "packages/cli/dist/.stamp", [...protos, ...sources], () =>
 step("Bundling", "packages/cli/bundle/.stamp", [...protos, ...sources, join(root, "scripts/bundle.mjs")], () =>
   run(process.execPath, "scripts/bundle.mjs"),
 );
+step(
+  "Building the console",
+  "services/management/dist/.console-stamp",
+  [lockfile, ...sources, join(root, "scripts/console.mjs")],
+  () => run(process.execPath, "scripts/console.mjs"),
+);

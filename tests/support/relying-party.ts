@@ -10,7 +10,7 @@ export const relyingParty = (http: string) =>
   });
 
 /** Plays the client and its browser as far as the sign-in form (TS 33.180 B.4.2.2). */
-export async function beginSignIn(http: string) {
+export async function beginSignIn(http: string, redirectUri = REDIRECT_URI) {
   const party = await relyingParty(http);
   const [verifier, state, nonce] = [openid.randomPKCECodeVerifier(), openid.randomState(), openid.randomNonce()];
   const cookies = new Map<string, string>();
@@ -22,23 +22,23 @@ export async function beginSignIn(http: string) {
     const location = response.headers.get("location");
     return location?.startsWith(`${http}/`) ? browse(location) : response;
   }
-  const page = await browse(
-    openid.buildAuthorizationUrl(party, {
-      redirect_uri: REDIRECT_URI,
-      scope: "openid 3gpp:mc:ptt_service",
-      acr_values: "3gpp:acr:password",
-      code_challenge: await openid.calculatePKCECodeChallenge(verifier),
-      code_challenge_method: "S256",
-      state,
-      nonce,
-    }),
-  );
+  const url = openid.buildAuthorizationUrl(party, {
+    redirect_uri: redirectUri,
+    scope: "openid 3gpp:mc:ptt_service",
+    acr_values: "3gpp:acr:password",
+    code_challenge: await openid.calculatePKCECodeChallenge(verifier),
+    code_challenge_method: "S256",
+    state,
+    nonce,
+  });
+  const page = await browse(url);
   const html = await page.text();
   const [, action] = /action="(.*?)"/.exec(html) ?? [];
   if (!action) throw new Error(`No form in the ${page.status} answer: ${page.headers.get("location") ?? html}`);
   const submit = (username: string, password: string) => browse(action, { username, password });
   return {
     party,
+    url,
     submit,
     callbackFor: async (username: string, password: string) =>
       new URL((await submit(username, password)).headers.get("location")),

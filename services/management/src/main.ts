@@ -8,6 +8,8 @@ import {
 } from "@mcptt/runtime";
 import { Api } from "./admin-api/api.ts";
 import { fleetApi } from "./admin-api/fleet-api.ts";
+import { nameRoute } from "./console/names.ts";
+import { consoleRoutes } from "./console/routes.ts";
 import { ChangeFeed } from "./directory/changes.ts";
 import { serveDirectory } from "./directory/rpc.ts";
 import { provision } from "./fleet/provision.ts";
@@ -43,5 +45,7 @@ await runService("management", shape, async (service) => {
   fleetApi(api, service, database);
   serveViews(service, api, database, feed);
   healthRoutes(api, service, sql);
+  nameRoute(api, sql);
+  app.register(consoleRoutes);
   await serveHttp(service, app, settings.MCPTT_HTTP_LISTEN);
 });

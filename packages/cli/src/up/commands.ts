@@ -41,6 +41,7 @@ function greeting({ sip, tls, http, domain, dataDir, adminToken, demo }: Cluster
   const quoted = (word: string): string => (word.includes("[") ? `'${word}'` : word);
   return [
     `ready sip=${sip} http=${http} domain=${domain}${tls ? ` tls=${tls}` : ""}`,
+    `  console:       ${http}/`,
     `  data and logs: ${dataDir}`,
     `  admin token:   ${process.env.MCPTT_ADMIN_TOKEN ? "from MCPTT_ADMIN_TOKEN" : adminToken}`,
     ...(demo

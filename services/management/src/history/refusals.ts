@@ -1,3 +1,4 @@
+import { warnings } from "@mcptt/mcptt";
 import { z } from "zod";
 import type { Api } from "../admin-api/api.ts";
 import { pageOf, pageSchema, paging } from "../admin-api/paging.ts";
@@ -9,6 +10,8 @@ import { SOURCES } from "../views/sources.ts";
 import { iso } from "../views/storage.ts";
 import { identity, moment, type Refusal, refusalSchema } from "./schemas.ts";
 import { where } from "./where.ts";
+
+const WARNING_TEXTS = new Map(Object.values(warnings).map(({ code, text }) => [code, text]));
 
 interface RefusalRow {
   id: string;
@@ -56,7 +59,13 @@ export function refusalRoutes(api: Api, sql: Sql, follower: Follower): void {
       );
       const { items, next } = pageOf(rows, limit, ({ at, id }) => [at, Number(id)]);
       return {
-        items: items.map(({ at, service, call_id, detail }) => ({ at: iso(at), service, callId: call_id, ...detail })),
+        items: items.map(({ at, service, call_id, detail }) => ({
+          at: iso(at),
+          service,
+          callId: call_id,
+          ...detail,
+          warningText: WARNING_TEXTS.get(detail.warning ?? 0),
+        })),
         next,
       };
     },

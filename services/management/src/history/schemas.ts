@@ -112,6 +112,7 @@ export const refusalSchema = z
     method: z.string(),
     status: z.int(),
     warning: z.int().optional(),
+    warningText: z.string().optional(),
     step: text,
   })
   .meta({ id: "Refusal" });
