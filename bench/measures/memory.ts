@@ -11,7 +11,7 @@ export const memory: Measure = {
   title: "Many users",
   method: `Users sign in, subscribe and affiliate to groups of ${GROUP_SIZE}: first a tenth of them, then all. Each time, once
     their transactions have expired, calls to one group are timed as in \`set-up\`. Memory is the growth of heap and buffers
-    since the start, after a collection. Users come through a trusted peer, so the built-in registrar holds nothing.`,
+    since the start, after a collection; by then most idle streams have left memory. Users come through a trusted peer, so the built-in registrar holds nothing.`,
   async run(run) {
     const groups = groupsOf(range(run.size(2000, 10)).map(() => GROUP_SIZE));
     const rig = await startRig(run, groups, { env: { ...EXPOSE_GC, ...MANY_PORTS } });
@@ -34,6 +34,11 @@ export const memory: Measure = {
     run.report(`All services, a user, at ${users(groups)} users`, sum(growth), "kB");
     run.report(`Set-up at ${users(tenth)} users`, few, "ms");
     run.report(`Set-up at ${users(groups)} users`, many, "ms");
+    run.report(
+      "The first call to a group that was idle",
+      await (await rig.calls.cycle(groups[1] as Group)).allInvited,
+      "ms",
+    );
     run.report("Set-up with ten times the users", many / few, "times");
   },
 };

@@ -7,7 +7,10 @@ import { peakRate } from "../load/traffic.ts";
 import { type Measure, range } from "../measure.ts";
 import { countCosts } from "../rig/costs.ts";
 import { dialogsWritten, startKamailio } from "../rig/kamailio.ts";
-import { LANES, MANY_PORTS, startRig } from "../rig/rig.ts";
+import { MANY_PORTS, startRig } from "../rig/rig.ts";
+
+/** Enough for either side to share its commits. */
+const LANES = 400;
 
 export const privateCalls: Measure = {
   name: "private-calls",
@@ -16,10 +19,10 @@ export const privateCalls: Measure = {
     with ${LANES} cycles in flight. Kamailio's cycle is INVITE, ACK and BYE from the same generator through a proxy that
     writes each dialog through to the same Postgres, and anchors no media. Each has as many cycles to warm up.`,
   async run(run) {
-    const pairs = groupsOf(range(LANES).map(() => 2));
+    const pairs = groupsOf(range(run.size(LANES, 50)).map(() => 2));
     const rig = await startRig(run, pairs, { env: MANY_PORTS });
     await rig.signIn(pairs);
-    const count = run.size(1000, 50);
+    const count = run.size(6000, 50);
     await peakRate(rig.calls, pairs, count, { privately: true });
     const reportCosts = await countCosts(run, rig);
     const ours = await peakRate(rig.calls, pairs, count, { privately: true });

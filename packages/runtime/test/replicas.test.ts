@@ -22,7 +22,7 @@ async function replica(host: string, wantedPort = 0) {
   const service = { settings: { MCPTT_GRPC_LISTEN: { host, port: wantedPort } }, onStop: (task) => stops.push(task) };
   const port = await new RpcServer(service)
     .unary(getTokenKeys, () => ({ issuer: host, jwks: "" }))
-    .unary(MediaServiceService.reserve, () => ({ ports: [] }))
+    .unary(MediaServiceService.reserve, () => ({ reserved: [{ ports: [], refusal: "" }] }))
     .stream(MediaServiceService.watch, (_, send) => {
       send({ incarnation: host, legs: 0, draining: false });
       return () => {};

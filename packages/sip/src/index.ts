@@ -1,6 +1,7 @@
 export * from "./dialog.ts";
 export * from "./digest.ts";
 export * from "./endpoint.ts";
+export { memoised } from "./memoised.ts";
 export * from "./message.ts";
 export * from "./sdp.ts";
 export * from "./syntax/address.ts";

@@ -1,5 +1,6 @@
 import { BlockList, isIP, isIPv6, SocketAddress } from "node:net";
 import { type MediaDescription, parse, type SessionDescription, write } from "sdp-transform";
+import { memoised } from "./memoised.ts";
 import { SipError } from "./message.ts";
 
 export const sdpLimits = { bytes: 16_384, lineLength: 2048, streams: 16, formats: 64 } as const;
@@ -40,6 +41,7 @@ export interface SdpSession {
   streams: Omit<SdpStream, "address" | "mikey">[];
 }
 
+const utf8 = new TextDecoder();
 const refuse = (cause: string): SipError => new SipError(488, `SDP ${cause}`);
 
 // sdp-transform skips or truncates what it cannot match, and not all of its patterns are linear.
@@ -103,7 +105,7 @@ function mikeyByLevel(lines: string[]): (string | undefined)[] {
 /** The streams of a session description. Throws a 488 that names what is wrong. */
 export function parseSdp(content: Uint8Array): SdpStream[] {
   if (content.length > sdpLimits.bytes) throw refuse(`is larger than ${sdpLimits.bytes} bytes`);
-  const lines = checkedLines(new TextDecoder().decode(content));
+  const lines = checkedLines(utf8.decode(content));
   const session = parse(lines.filter((line) => USED_LINE.test(line)).join("\n"));
   if (session.media.length > sdpLimits.streams) throw refuse(`has more than ${sdpLimits.streams} m-lines`);
   const mikey = mikeyByLevel(lines);
@@ -164,10 +166,10 @@ notUnicast.addSubnet("ff00::", 8, "ipv6");
  * A literal unicast address, spelled as a socket reports it; undefined for anything else.
  * Brackets are tolerated and an IPv4-mapped address becomes IPv4 (RFC 5118 4.6, 4.9).
  */
-export function unicastAddress(written: string): string | undefined {
+export const unicastAddress = memoised((written: string): string | undefined => {
   let address = written.replace(/^\[(.*)\]$/, "$1");
   if (isIP(address) === 0 || address.includes("%")) return undefined;
   if (isIPv6(address))
     address = new SocketAddress({ address, family: "ipv6" }).address.replace(/^::ffff:(?=\d+\.)/, "");
   return notUnicast.check(address, isIPv6(address) ? "ipv6" : "ipv4") ? undefined : address;
-}
+});

@@ -1,7 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { status } from "@grpc/grpc-js";
-import { MediaServiceService, type WatchResponse } from "@mcptt/proto/media";
-import { newId, RpcError, RpcServer, type Service } from "@mcptt/runtime";
+import { MediaServiceService, type ReservedPorts, type WantedPorts, type WatchResponse } from "@mcptt/proto/media";
+import { newId, RpcServer, type Service } from "@mcptt/runtime";
 import type { Sessions } from "./sessions/sessions.ts";
 import type { MediaSettings } from "./settings.ts";
 
@@ -38,13 +37,9 @@ export async function serveMedia(service: Service<MediaSettings>, sessions: Sess
   });
 
   await new RpcServer(service)
-    .unary(MediaServiceService.reserve, async ({ session, legs, relay }) => {
+    .unary(MediaServiceService.reserve, async ({ wanted }) => {
       await reached();
-      try {
-        return { ports: sessions.reserve(session, legs, performance.now(), relay) };
-      } catch (error) {
-        throw new RpcError(status.RESOURCE_EXHAUSTED, (error as Error).message);
-      }
+      return { reserved: wanted.map((one) => reserve(sessions, one)) };
     })
     .unary(MediaServiceService.sync, ({ updates }) => {
       void reached();
@@ -57,4 +52,12 @@ export async function serveMedia(service: Service<MediaSettings>, sessions: Sess
       return () => watchers.delete(send);
     })
     .listen();
+}
+
+function reserve(sessions: Sessions, { session, legs, relay }: WantedPorts): ReservedPorts {
+  try {
+    return { ports: sessions.reserve(session, legs, performance.now(), relay), refusal: "" };
+  } catch (error) {
+    return { ports: [], refusal: (error as Error).message };
+  }
 }

@@ -60,7 +60,9 @@ export async function startMedia(env: Record<string, string>) {
         return (await client.call(MediaServiceService.sync, { updates })).results[0];
       };
       const reserve = async (...more: Radio[]) => {
-        const reserved = await client.call(MediaServiceService.reserve, { session, legs: more.map(({ id }) => id) });
+        const wanted = [{ session, legs: more.map(({ id }) => id), relay: false }];
+        const [reserved] = (await client.call(MediaServiceService.reserve, { wanted })).reserved;
+        if (reserved.refusal) throw new Error(reserved.refusal);
         for (const [index, each] of more.entries()) each.ports = reserved.ports[index];
       };
       await reserve(...radios);

@@ -1,4 +1,3 @@
-import { status } from "@grpc/grpc-js";
 import { type Envelope, FloorReport_Kind } from "@mcptt/proto/bus";
 import { MediaServiceService, Settings, SyncResult, type WatchResponse } from "@mcptt/proto/media";
 import { connectBus, Inbox, Link, parseSettings, partitionOf, partitionSubject } from "@mcptt/runtime";
@@ -143,7 +142,7 @@ test("SIGTERM drains: calls go on, nothing is reserved, and the process ends wit
   media.signal("SIGTERM");
   await expect.poll(() => states.at(-1)).toEqual({ incarnation: states[0].incarnation, legs: 2, draining: true });
   expect(states[0].draining).toBe(false);
-  await expect(media.call(await radio("c"))).rejects.toMatchObject({ code: status.RESOURCE_EXHAUSTED });
+  await expect(media.call(await radio("c"))).rejects.toThrow("shutting down");
   await a.takeFloor();
   await call.close();
   expect(await media.exited()).toBe(0);

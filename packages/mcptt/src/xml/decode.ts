@@ -1,5 +1,5 @@
 import { gunzipSync } from "node:zlib";
-import { type BodyPart, header, parseParameterised, SipError } from "@mcptt/sip";
+import { type BodyPart, header, memoised, parseParameterised, SipError } from "@mcptt/sip";
 import { xmlLimits } from "./limits.ts";
 
 /** The encoding that the first bytes give away: a byte order mark, or `<` in UTF-16 (XML 1.0 appendix F). */
@@ -16,13 +16,15 @@ function charsetParameter(part: BodyPart): string | undefined {
 }
 
 function declaredEncoding(content: Uint8Array): string | undefined {
-  const start = String.fromCharCode(...content.subarray(0, 200));
+  const start = Buffer.from(content.buffer, content.byteOffset, content.length).toString("latin1", 0, 200);
   return /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)/.exec(start)?.[1];
 }
 
+const strictDecoder = memoised((encoding) => new TextDecoder(encoding, { fatal: true }));
+
 function decoderFor(encoding: string, type: string): InstanceType<typeof TextDecoder> {
   try {
-    return new TextDecoder(encoding, { fatal: true });
+    return strictDecoder(encoding);
   } catch {
     throw new SipError(415, `${type} is in the unknown charset ${JSON.stringify(encoding.slice(0, 40))}`, {
       accept: `${type};charset=UTF-8`,

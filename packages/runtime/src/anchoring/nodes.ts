@@ -1,16 +1,14 @@
-import { status } from "@grpc/grpc-js";
 import {
   MediaServiceService,
   type Ports,
-  type ReserveRequest,
   type SessionUpdate,
   type SyncResult,
+  type WantedPorts,
 } from "@mcptt/proto/media";
 import { batched } from "../batched.ts";
 import { formatHostPort, type HostPort, hostPort } from "../process/settings.ts";
 import { RpcClient } from "../rpc/client.ts";
 import { followReplicas } from "../rpc/replicas.ts";
-import { RpcError } from "../rpc/server.ts";
 import { Unavailable } from "../unavailable.ts";
 
 const SYNC_PATIENCE = 500;
@@ -35,6 +33,11 @@ export class MediaNode {
     async (updates: SessionUpdate[]) =>
       (await this.client.call(MediaServiceService.sync, { updates }, SYNC_PATIENCE)).results,
   );
+
+  private readonly reserveTogether = batched(async (asked: { wanted: WantedPorts; patience: number | undefined }[]) => {
+    const request = { wanted: asked.map(({ wanted }) => wanted) };
+    return (await this.client.call(MediaServiceService.reserve, request, asked[0]?.patience)).reserved;
+  });
 
   constructor(address: HostPort, token: string | undefined, onChange: (node: MediaNode) => void) {
     this.address = formatHostPort(address);
@@ -66,14 +69,11 @@ export class MediaNode {
     return this.incarnation !== "" && !this.draining;
   }
 
-  async reserve(request: ReserveRequest, patience: number | undefined): Promise<Ports[]> {
-    this.legs += request.legs.length;
-    try {
-      return (await this.client.call(MediaServiceService.reserve, request, patience)).ports;
-    } catch (error) {
-      const full = error instanceof RpcError && error.code === status.RESOURCE_EXHAUSTED;
-      throw full ? new Unavailable(`${this.address}: ${error.message}`) : error;
-    }
+  async reserve(wanted: WantedPorts, patience: number | undefined): Promise<Ports[]> {
+    this.legs += wanted.legs.length;
+    const { ports, refusal } = await this.reserveTogether({ wanted, patience });
+    if (refusal) throw new Unavailable(`${this.address}: ${refusal}`);
+    return ports;
   }
 }
 

@@ -21,7 +21,9 @@ export const MAX_PARTITION_BACKLOG = 4096;
 /** New requests from the wire stop sooner, so that a busy stream leaves room for its dialogs and its neighbours. */
 export const MAX_NEW_REQUESTS = { partition: MAX_PARTITION_BACKLOG / 2, stream: 256 };
 const MAX_STREAM_NAME_BYTES = 1024;
-const IDLE_STREAM_LIFE = 10 * 60_000;
+/** An idle stream loads again in one query, so a partition with many lets them go sooner. */
+const IDLE_STREAM_LIFE = { usual: 10 * 60_000, crowded: 30_000 };
+const CROWDED = 256;
 
 /** What the partitions of one host share. */
 export interface PartitionContext {
@@ -141,7 +143,8 @@ export class Partition implements StreamOwner, Writer {
     const now = Date.now();
     this.inbox.expire();
     for (const [name, stream] of this.streams) {
-      const idle = stream.isEmpty || now - stream.lastUsedAt > IDLE_STREAM_LIFE;
+      const life = this.streams.size > CROWDED ? IDLE_STREAM_LIFE.crowded : IDLE_STREAM_LIFE.usual;
+      const idle = stream.isEmpty || now - stream.lastUsedAt > life;
       if (idle && stream.isEvictable) this.streams.delete(name);
     }
     this.checkpoints.push({ at: now, position: this.position });

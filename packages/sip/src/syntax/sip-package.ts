@@ -1,6 +1,7 @@
 // The only use of the `sip` package. Its patterns search on after a mismatch and backtrack over white space, so it is
 // given only short text with single spaces, and never parameters, lists or IPv6 addresses, which it misreads.
 import { createRequire } from "node:module";
+import { memoised } from "../memoised.ts";
 
 interface SipPackage {
   parseAOR(cursor: { s: string; i: number }): { uri: string };
@@ -21,8 +22,8 @@ export function readAddressUri(text: string): string | undefined {
 }
 
 /** The transport that a Via's `SIP/2.0/UDP` names, in lower case. */
-export function readSentProtocol(text: string): string | undefined {
+export const readSentProtocol = memoised((text: string): string | undefined => {
   const plain = text.replace(/\s+/g, " ").toUpperCase();
   if (plain.length > MAX_SENT_PROTOCOL || /[,;]/.test(plain)) return undefined;
   return sip.parse(`SIP/2.0 200 OK\r\nVia: ${plain} host\r\n\r\n`)?.headers.via?.[0]?.protocol.toLowerCase();
-}
+});

@@ -1,4 +1,5 @@
 import { isIPv6 } from "node:net";
+import { memoised } from "../memoised.ts";
 import { SipError } from "../message.ts";
 import type { Params } from "./parameters.ts";
 
@@ -80,7 +81,7 @@ function normaliseEscapes(text: string): string {
 }
 
 /** The form in which identities are compared and stored (RFC 3261 19.1.4). `transport` names a way, so it is dropped. */
-export function canonicalUri(text: string): string {
+export const canonicalUri = memoised((text: string): string => {
   const uri = parseUri(text);
   const isNumber = uri.scheme === "tel";
   const params: Params = new Map();
@@ -91,7 +92,7 @@ export function canonicalUri(text: string): string {
   const user = isNumber ? uri.user.replace(/[().-]/g, "").toLowerCase() : normaliseEscapes(uri.user);
   const host = uri.host.includes(":") ? new URL(`http://[${uri.host}]`).hostname.slice(1, -1) : uri.host;
   return formatUri({ ...uri, user, host, params, headers: "" });
-}
+});
 
 /** False when either is not a URI. */
 export function sameUri(a: string, b: string): boolean {

@@ -1,4 +1,5 @@
 import { BlockList } from "node:net";
+import { memoised } from "../memoised.ts";
 
 const familyOf = (host: string): "ipv4" | "ipv6" => (host.includes(":") ? "ipv6" : "ipv4");
 
@@ -22,5 +23,5 @@ export function isAddressRange(text: string): boolean {
 export function withinRanges(ranges: string[]): (host: string) => boolean {
   const list = new BlockList();
   for (const range of ranges) add(list, range);
-  return (host) => ranges.length > 0 && list.check(host, familyOf(host));
+  return ranges.length > 0 ? memoised((host) => list.check(host, familyOf(host))) : () => false;
 }

@@ -1,4 +1,5 @@
 import { createCipheriv, createHmac, createSecretKey, type KeyObject, timingSafeEqual } from "node:crypto";
+import { memoised } from "@mcptt/sip";
 
 const MAC_BYTES = 12;
 
@@ -6,6 +7,8 @@ const MAC_BYTES = 12;
 export class Keys {
   private readonly macKey: KeyObject;
   private readonly cipherKey: KeyObject;
+  private readonly sealed = memoised((pair) => this.sealAnew(JSON.parse(pair)));
+  private readonly opened = memoised((pair) => this.openAnew(JSON.parse(pair)));
 
   constructor(secret: Uint8Array) {
     const derive = (use: string): KeyObject => createSecretKey(createHmac("sha256", secret).update(use).digest());
@@ -20,12 +23,20 @@ export class Keys {
 
   /** Deterministic authenticated encryption in the manner of SIV (RFC 5297): the MAC is also the IV. */
   seal(context: string, text: string): string {
-    const mac = this.mac(["seal", context, text]);
-    return Buffer.concat([mac, this.cipher(mac, Buffer.from(text))]).toString("base64url");
+    return this.sealed(JSON.stringify([context, text]));
   }
 
   /** Undefined unless we sealed it, in this context. */
   open(context: string, token: string): string | undefined {
+    return this.opened(JSON.stringify([context, token]));
+  }
+
+  private sealAnew([context, text]: [string, string]): string {
+    const mac = this.mac(["seal", context, text]);
+    return Buffer.concat([mac, this.cipher(mac, Buffer.from(text))]).toString("base64url");
+  }
+
+  private openAnew([context, token]: [string, string]): string | undefined {
     const bytes = Buffer.from(token, "base64url");
     if (bytes.length <= MAC_BYTES || bytes.toString("base64url") !== token) return undefined;
     const mac = bytes.subarray(0, MAC_BYTES);
