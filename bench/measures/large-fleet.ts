@@ -1,7 +1,9 @@
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { Radio } from "@mcptt/client";
 import { CLI, startCluster } from "../../tests/support/cluster.ts";
 import { type Measure, median, range, sum } from "../measure.ts";
 import { cpuOf } from "../rig/costs.ts";
@@ -35,14 +37,18 @@ export const largeFleet: Measure = {
       return stdout;
     }
 
+    async function send(method: string, to: string, body?: object): Promise<void> {
+      const init = { method, headers: { authorization: `Bearer ${cluster.adminToken}` }, body: JSON.stringify(body) };
+      const response = await fetch(`${cluster.http}/api/v1${to}`, init);
+      const text = await response.text();
+      if (!response.ok) throw new Error(text);
+    }
+
     async function request(what: string, method: string, to: (n: number) => string, body?: object): Promise<void> {
       const times: number[] = [];
       for (const n of range(SAMPLES)) {
-        const init = { method, headers: { authorization: `Bearer ${cluster.adminToken}` }, body: JSON.stringify(body) };
         const began = performance.now();
-        const response = await fetch(`${cluster.http}/api/v1${to(n)}`, init);
-        const text = await response.text();
-        if (!response.ok) throw new Error(text);
+        await send(method, to(n), body);
         times.push(performance.now() - began);
       }
       run.report(what, median(times), "ms");
@@ -76,5 +82,20 @@ export const largeFleet: Measure = {
     await request("Delete a user", "DELETE", (n) => path("users", `u${n}`));
     await request("List 100 users", "GET", () => "/users");
     await request("Search for one user", "GET", (n) => `/users?q=user+${count - 1 - n}`);
+
+    const n = count - 1;
+    const chat = `g${Math.floor(n / GROUP_SIZE)}`;
+    const radio = await Radio.signIn({
+      user: id(`u${n}`),
+      password: `secret-${n}`,
+      sip: cluster.sip,
+      http: cluster.http,
+    });
+    run.defer(() => radio.signOut());
+    await radio.affiliate([id(chat)]);
+    const call = await radio.call(id(chat), { chat: true });
+    const began = performance.now();
+    await Promise.all([once(call, "ended"), send("DELETE", `${path("groups", chat)}/members/${id(`u${n}`)}`)]);
+    run.report("From removing a member until its call ends", performance.now() - began, "ms");
   },
 };

@@ -14,6 +14,8 @@ const crew = fleetOf(3, [
   { id: id("chat"), kind: "chat", name: "null", hangTime: 1.5, members: [{ id: userId(1), mayJoin: false }] },
   { id: id("storm"), kind: "chat", members: [], constituents: [id("chat"), "sip:aid@partner.test"] },
 ]);
+Object.assign(crew.users[1], { allow: ["activate-emergency-alert"] });
+Object.assign(crew.groups[0], { allow: ["MCPTT-emergency-alert"] });
 const fleet = {
   ...crew,
   identities: { "private-call": id("private") },
@@ -108,11 +110,11 @@ Dry run: nothing was stored.
 describe("import", () => {
   test("it adds users and changes only the columns that it has, with progress", async () => {
     const rows = Array.from({ length: 1200 }, (_, n) => `${id(`u${n}`)};Zoë ${n};pä${n}\r\n`);
-    const csv = `\uFEFFRadios 2026;;\r\nID;Name;Password\r\n${userId(1)};Chief;\r\n${rows.join("")}`;
+    const csv = `\uFEFFRadios 2026;;\r\nID;Name;Password;Remarks\r\n${userId(1)};Chief;\r\n${rows.join("")}`;
     expect(await mcptt(["import", "input"], Buffer.from(csv, "utf16le"))).toEqual({
       status: 0,
       out: "users: 1200 added, 1 changed\n",
-      err: "0 of 1201\n1201 of 1201\n",
+      err: "0 of 1201\n1201 of 1201\nThese columns were skipped: Remarks\n",
     });
     expect(await user(userId(1))).toMatchObject({ name: "Chief", publicId: id("radio-1"), hasPassword: true });
     expect(await signsIn("u1199", "pä1199")).toBe(true);
@@ -156,12 +158,29 @@ sip:fire@mcptt.test  prearranged  3        no        -                     -
     await expect.poll(() => mcptt(["status"])).toMatchObject(healthy);
   });
 
-  test("a member who is removed through the API is put out of a live call", async () => {
+  test("get shows a live call and its affiliations, and a member who is removed is put out of both", async () => {
     const [first, second, third] = await radios.signInMany(3);
     await first.call(GROUP);
     await Promise.all([second.joined(), third.joined()]);
     expect((await api("DELETE", `${at("groups", GROUP)}/members/${userId(3)}`)).status).toBe(204);
     await expect.poll(() => third.calls).toEqual([]);
     expect(second.calls).toHaveLength(1);
+
+    await second.alert(GROUP);
+    const count = async (path: string) => (await api("GET", path)).body.items.length;
+    await expect
+      .poll(() => Promise.all(["/affiliations", "/calls?live=true", "/alerts"].map(count)))
+      .toEqual([2, 1, 1]);
+    const printed = await Promise.all(
+      [["affiliations", "--user", userId(2)], ["calls", "--live"], ["alerts"], ["changes", GROUP]].map(async (args) =>
+        (await mcptt(["get", ...args])).out.split("\n")[1]?.split(/ +/),
+      ),
+    );
+    expect(printed).toEqual([
+      expect.arrayContaining([GROUP, userId(2)]),
+      expect.arrayContaining(["prearranged", GROUP, userId(1), "yes"]),
+      expect.arrayContaining([userId(2), GROUP]),
+      expect.arrayContaining(["admin", "member-removed", GROUP, userId(3)]),
+    ]);
   });
 });

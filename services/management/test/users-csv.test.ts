@@ -45,6 +45,13 @@ describe("a spreadsheet's file", () => {
     expect(usersIn(text)).toEqual(usersIn(sample));
   });
 
+  test("may have columns of its own, which are named", () => {
+    expect(parse("Date,id,Remarks\n1 May,sip:a@a.test,new")).toMatchObject({
+      skipped: ["Date", "Remarks"],
+      rows: [{}],
+    });
+  });
+
   test("in a code page is read only once that is named", () => {
     const bytes = Buffer.from(sample.replace("Š", "\x8a").replace("€", "\x80"), "latin1");
     expect(() => parse(bytes)).toThrow("f:2: this line is not UTF-8; save the file as UTF-8, or name its encoding");

@@ -17,6 +17,7 @@ interface Detail {
 export interface Applied extends Partial<Record<keyof typeof NOUNS, Difference>> {
   details?: Detail[];
   withoutPassword?: string[];
+  skippedColumns?: string[];
 }
 
 const entriesOf = <Key extends string>(names: Record<Key, string>): [Key, string][] =>

@@ -78,7 +78,8 @@ async function upload(
     });
   if (json) printJson(applied);
   else console.log(describeDifference(applied, dryRun));
-  const { withoutPassword: ids } = applied;
+  const { withoutPassword: ids, skippedColumns = [] } = applied;
+  if (skippedColumns.length > 0) console.error(printable(`These columns were skipped: ${skippedColumns.join(", ")}`));
   if (ids)
     console.error(`No password is stored here for ${ids.length} of the users with hasPassword, such as ${ids[0]}.`);
 }

@@ -124,7 +124,7 @@ export function fleetRoutes(api: Api, { writer, settings }: FleetAccess, databas
       }),
       upload: { "text/csv": z.string() },
       maxBodyBytes: MAX_FLEET_BYTES,
-      response: z.object({ users: difference, details }),
+      response: z.object({ users: difference, skippedColumns: z.array(z.string()), details }),
       streams: NDJSON,
       statuses: { 409: "A row takes a name that another entry has" },
     },
@@ -137,7 +137,11 @@ export function fleetRoutes(api: Api, { writer, settings }: FleetAccess, databas
         return withProgress(call, log, lines.size, (advance) =>
           writer.write(
             call.caller,
-            async (writing) => ({ users: await importUsers({ ...writing, advance, details }, sheet), details }),
+            async (writing) => ({
+              users: await importUsers({ ...writing, advance, details }, sheet),
+              skippedColumns: sheet.skipped,
+              details,
+            }),
             { dryRun, lineOf: (id) => lines.get(id) },
           ),
         );

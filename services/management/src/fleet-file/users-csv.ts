@@ -1,3 +1,4 @@
+import { distance } from "fastest-levenshtein";
 import { findingsOf } from "./checked.ts";
 import { type Row, readTable } from "./csv-table.ts";
 import type { UserEntry } from "./entries.ts";
@@ -6,7 +7,7 @@ import type { FleetUser } from "./fleet.ts";
 import { entrySchemas } from "./schema.ts";
 import { joiningScope, type Surroundings } from "./scope.ts";
 import { decodeText } from "./text.ts";
-import { hint, quoted } from "./values.ts";
+import { quoted } from "./values.ts";
 
 export type Column = keyof UserEntry | "password";
 
@@ -36,6 +37,8 @@ const BY_HEADING = new Map<string, Column>([
 export interface UserSheet {
   /** The keys that the file sets. */
   columns: Column[];
+  /** The headings that are not keys. */
+  skipped: string[];
   rows: { line: number; user: FleetUser }[];
 }
 
@@ -44,7 +47,13 @@ function headerScore(cells: string[]): number {
   return known.includes("id") ? known.length : 0;
 }
 
-/** A column with no heading is `undefined`. */
+/** The column that a heading is so near to that skipping it would be a surprise. */
+function misspelt(heading: string): Column | undefined {
+  const text = folded(heading);
+  return COLUMNS.find((column) => distance(text, folded(column)) <= column.length / 4);
+}
+
+/** A column that is not ours is `undefined`. */
 function columnsOf({ line, cells }: Row, source: string): (Column | undefined)[] {
   const seen = new Set<Column>();
   const reasons: string[] = [];
@@ -52,9 +61,8 @@ function columnsOf({ line, cells }: Row, source: string): (Column | undefined)[]
     const column = BY_HEADING.get(folded(cell));
     if (column && seen.has(column)) reasons.push(`the column ${column} stands twice`);
     if (column) seen.add(column);
-    else if (cell.trim() && reasons.length < MAX_PROBLEMS) {
-      reasons.push(`unknown column ${quoted(cell)}${hint(cell, COLUMNS) || `; the columns are ${COLUMNS.join(", ")}`}`);
-    }
+    const meant = column ? undefined : misspelt(cell);
+    if (meant) reasons.push(`unknown column ${quoted(cell)}; did you mean ${quoted(meant)}?`);
     return column;
   });
   if (reasons.length === 0) return columns;
@@ -65,13 +73,19 @@ function columnsOf({ line, cells }: Row, source: string): (Column | undefined)[]
 }
 
 /** A row as the entry of a fleet file. `refuse` is told of what only a spreadsheet gets wrong. */
-function entryOf({ cells }: Row, columns: (Column | undefined)[], refuse: (reason: string) => void): object {
+function entryOf(
+  { cells }: Row,
+  headings: string[],
+  columns: (Column | undefined)[],
+  refuse: (reason: string) => void,
+): object {
   const entry: Partial<Record<Column, unknown>> = {};
   for (const [index, cell] of cells.entries()) {
     const column = columns[index];
     const text = cell.trim();
     if (!(column === "password" ? cell : text)) continue;
     if (!column) {
+      if (headings[index]) continue;
       refuse(`cell ${index + 1} has no heading; if a value holds the delimiter, put it in quotes`);
       break;
     }
@@ -96,6 +110,7 @@ export function parseUsersCsv(bytes: Uint8Array, source: string, around: Surroun
     throw new FleetError(source, [{ line: 1, reason: 'there is no header row with the column "id"; is this CSV?' }]);
   }
   const columns = columnsOf(table.header, source);
+  const headings = table.header.cells;
   const { user: schema } = entrySchemas(joiningScope(around));
   const problems: Problem[] = [];
   let omitted = 0;
@@ -108,10 +123,13 @@ export function parseUsersCsv(bytes: Uint8Array, source: string, around: Surroun
   }
   const rows: UserSheet["rows"] = [];
   for (const row of table.rows) {
-    const { data, error } = schema.safeParse(entryOf(row, columns, (reason) => report(row.line, () => reason)));
+    const { data, error } = schema.safeParse(
+      entryOf(row, headings, columns, (reason) => report(row.line, () => reason)),
+    );
     if (data) rows.push({ line: row.line, user: data });
     else for (const { explain } of error.issues.flatMap(findingsOf)) report(row.line, explain);
   }
   if (problems.length > 0) throw new FleetError(source, problems, omitted);
-  return { columns: columns.filter((column) => column !== undefined), rows };
+  const skipped = headings.filter((heading, index) => heading && !columns[index]);
+  return { columns: columns.filter((column) => column !== undefined), skipped, rows };
 }

@@ -40,8 +40,8 @@ export async function writeFleet<Result>(
 }
 
 export async function lastPosition(sql: Sql): Promise<number> {
-  const [row] = await sql<{ position: string | null }>("SELECT max(position) AS position FROM events");
-  return Number(row?.position ?? 0);
+  const [row] = await sql<{ position: string }>("SELECT position FROM last_event");
+  return Number(row?.position);
 }
 
 export async function storedIds<State>(sql: Sql, { kind }: Subject<State>): Promise<string[]> {
@@ -95,10 +95,13 @@ export async function record<State>(
   const results = updates.map((update) => ({ ...update, after: subject.evolve(update.before, update.changes) }));
   const events = results.flatMap((result) => result.changes.map((kind) => ({ ...result, kind })));
   await sql(
-    `INSERT INTO events (kind, author, id, public_ids, body)
-     SELECT $1, $2, id, array_remove(ARRAY[before, nullif(after, before)], NULL), body
-     FROM unnest($3::text[], $4::text[], $5::text[], $6::bytea[]) WITH ORDINALITY AS e (id, before, after, body, n)
-     ORDER BY n`,
+    `WITH added AS (
+       INSERT INTO events (kind, author, id, public_ids, body)
+       SELECT $1, $2, id, array_remove(ARRAY[before, nullif(after, before)], NULL), body
+       FROM unnest($3::text[], $4::text[], $5::text[], $6::bytea[]) WITH ORDINALITY AS e (id, before, after, body, n)
+       ORDER BY n RETURNING position
+     )
+     UPDATE last_event SET position = (SELECT max(position) FROM added)`,
     subject.kind,
     author,
     events.map(({ id }) => id),
@@ -111,7 +114,7 @@ export async function record<State>(
   const kept = results.flatMap(({ after }) => (after ? [after] : []));
   await sql(
     `INSERT INTO documents (kind, version, id, public_id, search, body, members)
-     SELECT $1, (SELECT max(position) FROM events), id, public_id, search, body, string_to_array(members, ' ')
+     SELECT $1, (SELECT position FROM last_event), id, public_id, search, body, string_to_array(members, ' ')
      FROM unnest($2::text[], $3::text[], $4::text[], $5::bytea[], $6::text[]) AS d (id, public_id, search, body, members)
      ON CONFLICT (id, kind) DO UPDATE SET version = excluded.version, public_id = excluded.public_id,
        search = excluded.search, body = excluded.body, members = excluded.members`,

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { required } from "@mcptt/runtime";
 import type { Change } from "../fleet/subjects.ts";
 import { type FleetUser, usernamesOf } from "../fleet-file/fleet.ts";
@@ -18,7 +18,7 @@ const COLUMNS = ["userId", "publicId", "username", "realm", "md5", "sha256"] as 
 
 /** RFC 7616 3.4.2. */
 export function ha1(algorithm: "md5" | "sha256", username: string, realm: string, password: string): string {
-  return createHash(algorithm).update(`${username}:${realm}:${password}`).digest("hex");
+  return hash(algorithm, `${username}:${realm}:${password}`);
 }
 
 function credentialsOf(user: FleetUser | undefined, realm: string): StoredCredential[] {
@@ -91,7 +91,8 @@ export async function replaceCredentials(
       continue;
     }
     const wanted = credentialsOf(user, realm);
-    if (fingerprint(wanted) === fingerprint(stored.get(id) ?? [])) continue;
+    const old = stored.get(id) ?? [];
+    if (wanted.length === old.length && fingerprint(wanted) === fingerprint(old)) continue;
     changes.set(id, { $case: wanted.length > 0 ? "passwordSet" : "passwordRemoved", value: {} });
     fresh.push(...wanted);
   }
