@@ -268,7 +268,8 @@ test("which clause and step refused a request, by user and by the radio's Call-I
   expect(await outcomeOf(ann.call(group))).toBe("403 120");
   expect(await outcomeOf(ann.alert(other))).toBe("403 120");
   const { callId } = ann.sip.find(({ message }) => message.method === "INVITE").message;
-  const refusal = { at: TIME, service: "participating", user: ann.id, status: 403, warning: 120 };
+  const warning = { warning: 120, warningText: "user is not affiliated to this group" };
+  const refusal = { at: TIME, service: "participating", user: ann.id, status: 403, ...warning };
   const invite = { ...refusal, callId, method: "INVITE", step: "10.1.1.4.2 8a" };
   await expect
     .poll(async () => (await list("refusals", { user: ann.id, limit: 1 })).filter(({ status }) => status === 403))

@@ -53,9 +53,13 @@ const uePath = (n: number) => `org.3gpp.mcptt.ue-config/users/${userId(n)}/urn:u
 const SERVICE = "org.3gpp.mcptt.service-config/global/service-config.xml";
 const INITIAL = "org.3gpp.mcptt.ue-init-config/users/sip:urn:uuid:1/urn:uuid:1";
 
+const APP_URI = "org.example.ptt:/callback";
+
 let cluster: Cluster;
 beforeAll(async () => {
-  cluster = await startCluster({ fleet, env: { MCPTT_PRIORITY_EMERGENCY: "14", MCPTT_FLOOR_T1_MS: "2500" } });
+  const MCPTT_IDMS_CLIENTS = `mcptt-client=http://127.0.0.1/callback,app=${APP_URI}`;
+  const env = { MCPTT_PRIORITY_EMERGENCY: "14", MCPTT_FLOOR_T1_MS: "2500", MCPTT_IDMS_CLIENTS };
+  cluster = await startCluster({ fleet, env });
 });
 afterAll(() => cluster?.stop());
 
@@ -297,11 +301,16 @@ describe("OpenID Connect", () => {
     for (const weak of [{}, { ...pkce, code_challenge_method: "plain" }]) {
       expect((await ask(weak)).headers.get("location")).toContain(`${REDIRECT_URI}?error=invalid_request`);
     }
-    for (const unknown of [{ client_id: "other" }, { redirect_uri: "http://127.0.0.1/elsewhere" }]) {
+    for (const unknown of [
+      { client_id: "other" },
+      { client_id: "app" },
+      { redirect_uri: "http://127.0.0.1/elsewhere" },
+    ]) {
       const { status, headers } = await ask({ ...pkce, ...unknown });
       expect([status, headers.get("location")]).toEqual([400, null]);
     }
-    expect(await (await fetch((await ask(pkce)).headers.get("location"))).text()).toContain("has expired");
+    const begun = await ask({ ...pkce, client_id: "app", redirect_uri: APP_URI });
+    expect(await (await fetch(begun.headers.get("location"))).text()).toContain("has expired");
   });
 
   test("no code, token or password is stored or logged", async () => {

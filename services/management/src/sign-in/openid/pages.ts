@@ -11,7 +11,7 @@ input, button { margin: .25rem 0 1rem; padding: .6rem }
 /** There is no form-action, because browsers apply it to the redirect that takes the code to the client. */
 export const PAGE_HEADERS = {
   "content-type": "text/html; charset=utf-8",
-  "content-security-policy": `default-src 'none'; style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'; base-uri 'none'; frame-ancestors 'none'`,
+  "content-security-policy": `default-src 'none'; img-src data:; style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'; base-uri 'none'; frame-ancestors 'none'`,
   "cache-control": "no-store",
   "referrer-policy": "no-referrer",
 };
@@ -20,7 +20,7 @@ const escaped = (text: string): string => text.replace(/[&<>"']/g, (sign) => `&#
 
 const page = (title: string, fault: string, content: string): string => `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title><style>${STYLE}</style>
+<title>${title}</title><link rel="icon" href="data:,"><style>${STYLE}</style>
 <main><h1>${title}</h1>${fault && `<p role="alert">${escaped(fault)}</p>`}${content}</main></html>`;
 
 export const signInPage = (action: string, username: string, fault = ""): string =>

@@ -109,6 +109,8 @@ export interface CallEvent {
 export interface Refusal {
   at: string;
   user?: string;
+  /** In place of `user`, from the registrar. */
+  publicId?: string;
   group?: string;
   method: string;
   status: number;
