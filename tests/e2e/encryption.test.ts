@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { type PrivateCall, writeAwb } from "@mcptt/client";
 import { periodAt, readKeyMaterial, sendCallKey } from "@mcptt/crypto";
 import { readMedia } from "@mcptt/mcptt";
@@ -14,7 +13,7 @@ import { DOMAIN, framesOf, PASSWORD, publicId, radiosOn, type TestRadio, userId 
 import { INFO, infoXml, multipart, PARTICIPATING, sdpFor, tokenFor } from "../support/raw-mcptt.ts";
 import { isRequest, rawRadio, verdict } from "../support/raw-radio.ts";
 import { onSessionWith, requests } from "../support/sessions.ts";
-import { endings, reInvites } from "../support/talking.ts";
+import { endings } from "../support/talking.ts";
 
 const SECRET = "the-master-secret-of-this-test-0123456789";
 const fleet = { domain: DOMAIN, users: Array.from({ length: 40 }, (_, at) => userWith(at + 1, EVERY_RIGHT)) };
@@ -30,7 +29,7 @@ const onSession = (options = {}) => onSessionWith(radios.signIn)(++taken, { grou
 beforeAll(async () => {
   // So that no test meets the end of a key period, or of the wait for a Connect's Acknowledgement.
   const env = { MCPTT_KMS_SECRET: SECRET, MCPTT_KMS_PERIOD_SECONDS: String(2 ** 33), MCPTT_FLOOR_T55_MS: "4000" };
-  cluster = await startCluster({ fleet, replicas: 2, env });
+  cluster = await startCluster({ fleet, env });
 });
 afterEach(() => radios.signOutAll());
 afterAll(() => cluster?.stop());
@@ -208,45 +207,19 @@ test("`mcptt call --private --encrypt` and `mcptt listen` carry speech, and show
   });
 });
 
-describe("speech stays protected, and is heard,", () => {
-  /** Calls, and talks until the test ends. Gives a function that waits for more of that to be heard. */
-  async function keepTalking(talker: TestRadio, listener: TestRadio) {
-    const { made } = await connect(talker, listener);
-    let held = true;
-    async function talk() {
-      while (held) await made.talk(framesOf(9, 50)).catch(() => sleep(20));
-    }
-    void talk();
-    onTestFinished(() => {
-      held = false;
-    });
-    return async () => {
-      const before = listener.heard.length;
-      await expect.poll(() => listener.heard.length, { timeout: 45_000 }).toBeGreaterThan(before + 10);
-      expect([made.encrypted, endings(talker, listener)]).toEqual([true, []]);
-    };
-  }
-
-  test("after its call has moved to another media process", async () => {
-    const [ann, bob] = await Promise.all([signIn(), signIn()]);
-    const isHeard = await keepTalking(ann, bob);
-    await isHeard();
-    // Whichever process has the call, it must move while that one stands still.
-    for (const replica of [0, 1]) {
-      if (reInvites(bob).length > 0) break;
-      await cluster.kill("media", { replica, signal: "SIGSTOP" });
-      await isHeard().finally(() => cluster.kill("media", { replica, signal: "SIGCONT" }));
-    }
-    expect(reInvites(bob)).not.toEqual([]);
-  });
-
-  test("after kill -9 of media, with one party on a pre-established session", async () => {
-    const isHeard = await keepTalking(...(await Promise.all([signIn(), onSession()])));
-    await isHeard();
-    await Promise.all([0, 1].map((replica) => cluster.kill("media", { replica })));
-    await cluster.whenReady();
-    await isHeard();
-  });
+test("speech is heard again after kill -9 of media, with one party on a pre-established session", async () => {
+  const [ann, bob] = await Promise.all([signIn(), onSession()]);
+  const { made, answered } = await connect(ann, bob);
+  await expectHeard(made, bob, 1);
+  await cluster.kill("media");
+  await cluster.whenReady();
+  // What is said before the new process has the call is lost.
+  const hearsMore = async () => {
+    await made.talk(framesOf(9, 5)).catch(() => {});
+    return bob.heard.some(({ data }) => data[0] === 9);
+  };
+  await expect.poll(hearsMore, { timeout: 45_000 }).toBe(true);
+  expect([made.encrypted, answered.encrypted, endings(ann, bob)]).toEqual([true, true, []]);
 });
 
 describe("the key server", () => {
@@ -265,23 +238,13 @@ describe("the key server", () => {
     expect(await statuses(token)).toEqual([403]);
   });
 
-  test("has the same keys in every replica and after a restart", async () => {
-    const n = ++taken;
-    const { decryptionKey, publicAuthenticationKey } = await keysOf(n);
-    for (const replica of [0, 1]) {
-      await cluster.kill("management", { replica });
-      await expect.poll(() => keysOf(n)).toMatchObject({ decryptionKey, publicAuthenticationKey });
-    }
-    await cluster.whenReady();
-  });
-
   test("has a secret that is in no other process's environment", (context) => {
     context.skip(!existsSync("/proc/self/environ"), "there is no /proc");
     // Postgres may run as another user, and is given two variables of its own.
     const holders = cluster
       .processes()
       .filter(({ service, pid }) => service !== "postgres" && readFileSync(`/proc/${pid}/environ`).includes(SECRET));
-    expect(holders.map(({ service }) => service)).toEqual(["management", "management"]);
+    expect(holders.map(({ service }) => service)).toEqual(["management"]);
   });
 
   test("has a secret and keys that are in no table and no log", async () => {

@@ -1,6 +1,7 @@
 import pg from "pg";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { NO_SHEDDING, type Rig, startRig } from "../chaos/rig.ts";
+import { PRIVATE } from "../support/private-calls.ts";
 import { fleetOf, framesOf, GROUP, radiosOn, userId } from "../support/radios.ts";
 import { endings, reInvites, talking } from "../support/talking.ts";
 
@@ -11,7 +12,9 @@ let rig: Rig;
 const { signIn, signInMany, signOutAll } = radiosOn(() => rig);
 beforeAll(async () => {
   const timed = { id: TIMED, kind: "prearranged", maxDuration: TIMED_SECONDS, members: [1, 2].map(userId) };
-  rig = await startRig({ env: NO_SHEDDING, fleet: fleetOf(3, [timed]), replicas: 2 });
+  const fleet = fleetOf(3, [timed]);
+  const users = fleet.users.map((user) => ({ ...user, allow: PRIVATE }));
+  rig = await startRig({ env: NO_SHEDDING, fleet: { ...fleet, users }, replicas: 2 });
 });
 afterEach(async () => {
   await rig.whenReady();
@@ -50,6 +53,19 @@ test("media that is gone for good is replaced by re-INVITE, and the talker goes 
   await stop();
   expect(endings(ann, bob)).toEqual([]);
   // It wakes up with a session that is no longer wanted.
+  await expect.poll(async () => (await rig.status("media", lost)).sessions).toBe(0);
+});
+
+test("an encrypted call moves in the same way, and is still heard", async () => {
+  const [ann, bob] = await signInMany(2, { groups: [] });
+  const { isHeard, stop } = await talking(ann, bob, await ann.private.call(bob.id, { encrypt: true }));
+  const lost = await holder("media", "sessions");
+  await rig.frozen("media", lost, async () => {
+    await expect.poll(() => [ann, bob].every((radio) => reInvites(radio).length > 0)).toBe(true);
+    await isHeard();
+  });
+  await stop();
+  expect([bob.calls, endings(ann, bob)]).toMatchObject([[{ encrypted: true }], []]);
   await expect.poll(async () => (await rig.status("media", lost)).sessions).toBe(0);
 });
 

@@ -1,3 +1,4 @@
+import type { Call } from "@mcptt/client";
 import { expect } from "vitest";
 import { framesOf, GROUP, type TestRadio } from "./radios.ts";
 
@@ -5,9 +6,9 @@ export const reInvites = (radio: TestRadio) => radio.received("INVITE").filter((
 export const endings = (...radios: TestRadio[]) =>
   radios.flatMap(({ events }) => events.filter((one) => /^ended/.test(one)));
 
-/** One press of the button, held until `stop`. */
-export async function talking(talker: TestRadio, listener: TestRadio) {
-  const call = await talker.call(GROUP);
+/** One press of the button, held until `stop`: in a new call to GROUP, unless one is `placed`. */
+export async function talking(talker: TestRadio, listener: TestRadio, placed?: Call) {
+  const call = placed ?? (await talker.call(GROUP));
   let held = true;
   function* speech() {
     while (held) yield* framesOf(1, 1);

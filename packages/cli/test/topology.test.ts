@@ -22,3 +22,7 @@ test("each media replica has a range of its own, unless the user set one", async
   expect(new Set(await ranges({})).size).toBe(2);
   expect(await ranges({ MCPTT_MEDIA_PORTS: "4000-4999" })).toEqual(["4000-4999", "4000-4999"]);
 });
+
+test("every replica of management gets the key server's secret", async () => {
+  expect((await settingsOf("management", "127.0.0.1")).map((it) => it.MCPTT_KMS_SECRET)).toEqual(["k", "k"]);
+});
