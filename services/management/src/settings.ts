@@ -1,5 +1,7 @@
 import {
+  addressRange,
   type callConfiguration,
+  commaList,
   type floorConfiguration,
   hostPort,
   httpUrl,
@@ -14,6 +16,11 @@ export const settingsShape = {
   MCPTT_HTTP_LISTEN: hostPort
     .prefault("127.0.0.1:8080")
     .describe("Tokens and the admin API. A replica that finds the port taken tries it again every 100 ms."),
+  MCPTT_HTTP_PROXIES: commaList(addressRange)
+    .prefault("")
+    .describe(
+      "Comma list of the addresses and CIDR ranges of proxies whose `X-Forwarded-For` is believed. Without it, all who come through a proxy share the limits for one address.",
+    ),
   MCPTT_PUBLIC_URL: httpUrl
     .refine((url) => !/[?#]/.test(url), "expected no query or fragment")
     .optional()

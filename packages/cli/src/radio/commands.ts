@@ -145,6 +145,14 @@ export function addRadioCommands(program: Command): void {
       run(async (signal) => (await import("./affiliation.ts")).watch(kind, uri, options, signal)),
     );
 
+  withRadioOptions(program.command("radio-check"))
+    .description("call a group as one user, and fail unless a second user hears every frame")
+    .argument("<group>", "a prearranged group that is kept for this")
+    .requiredOption("--with <public-id>", "the user who listens, with the same password")
+    .action((group, options) =>
+      run(async (signal) => (await import("./radio-check.ts")).radioCheck(group, options, signal)),
+    );
+
   program
     .command("demo")
     .description("play a short exchange between radios of the demo fleet")

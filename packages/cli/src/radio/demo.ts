@@ -3,9 +3,19 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { playExchange } from "./exchange.ts";
+import { playExchange, type Script } from "./exchange.ts";
 import { say } from "./on-air.ts";
 import { DEFAULT_SERVER, type Server } from "./server.ts";
+
+const DEMO: Script = {
+  group: "sip:fire@mcptt.test",
+  users: ["dispatch", "engine-1", "ladder-1"].map((name) => `sip:${name}@mcptt.test`),
+  password: "demo",
+  lines: [
+    { words: "All units, fire at Mill Lane.", clip: "dispatch" },
+    { words: "Engine one, responding.", clip: "engine" },
+  ],
+};
 
 async function accepts(url: string): Promise<boolean> {
   const { hostname, port } = new URL(url);
@@ -30,7 +40,7 @@ async function onThrowAwayCluster(signal: AbortSignal): Promise<void> {
   );
   try {
     const cluster = await startCluster({ dataDir: join(folder, "data"), env, signal, report: console.error });
-    await playExchange(cluster, signal).finally(() => cluster.stop());
+    await playExchange(cluster, DEMO, signal).finally(() => cluster.stop());
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -39,5 +49,5 @@ async function onThrowAwayCluster(signal: AbortSignal): Promise<void> {
 export async function demo(given: Partial<Server>, signal: AbortSignal): Promise<void> {
   const server = { ...DEFAULT_SERVER, ...given };
   const useServer = given.sip || given.http || ((await accepts(`sip://${server.sip}`)) && (await accepts(server.http)));
-  await (useServer ? playExchange(server, signal) : onThrowAwayCluster(signal));
+  await (useServer ? playExchange(server, DEMO, signal) : onThrowAwayCluster(signal));
 }

@@ -4,9 +4,17 @@ import { say, spokenTime } from "./on-air.ts";
 import type { Server } from "./server.ts";
 import { builtInClip } from "./speech-file.ts";
 
-const DOMAIN = "mcptt.test";
-const GROUP = `sip:fire@${DOMAIN}`;
 const PATIENCE_MS = 10_000;
+
+export interface Script {
+  group: string;
+  /** Public identities. The first calls the group. */
+  users: string[];
+  password: string;
+  tcp?: boolean;
+  /** One for each of the first users, in turn. */
+  lines: { words: string; clip: Parameters<typeof builtInClip>[0] }[];
+}
 
 interface Crew {
   name: string;
@@ -15,8 +23,10 @@ interface Crew {
   heard: AmrFrame[];
 }
 
-/** Dispatch calls the fire group and an engine replies. It fails unless every radio hears every frame. */
-export async function playExchange({ sip, http }: Server, signal: AbortSignal): Promise<void> {
+/** Plays a group call. It fails unless every radio hears every frame. */
+export async function playExchange({ sip, http }: Server, script: Script, signal: AbortSignal): Promise<void> {
+  const { group, password } = script;
+  const transport = script.tcp ? "tcp" : "udp";
   const start = performance.now();
   const crews: Crew[] = [];
   const tell = (name: string, news: string): void =>
@@ -25,12 +35,13 @@ export async function playExchange({ sip, http }: Server, signal: AbortSignal): 
   async function until(what: string, condition: () => boolean): Promise<void> {
     for (const giveUpAt = Date.now() + PATIENCE_MS; !condition(); await sleep(10)) {
       signal.throwIfAborted();
-      if (Date.now() > giveUpAt) throw new Error(`The demo gave up waiting for ${what}`);
+      if (Date.now() > giveUpAt) throw new Error(`Gave up waiting for ${what}`);
     }
   }
 
-  async function signIn(name: string): Promise<Crew> {
-    const radio = await Radio.signIn({ user: `sip:${name}@${DOMAIN}`, password: "demo", sip, http, signal });
+  async function signIn(user: string): Promise<void> {
+    const name = user.replace(/^sips?:|@.*/gi, "");
+    const radio = await Radio.signIn({ user, password, sip, http, transport, signal });
     const crew: Crew = { name, radio, heard: [] };
     crews.push(crew);
     radio.on("call", (call) => {
@@ -39,9 +50,8 @@ export async function playExchange({ sip, http }: Server, signal: AbortSignal): 
       call.on("granted", () => tell(name, "has the floor"));
       call.on("frame", (frame) => crew.heard.push(frame));
     });
-    await radio.affiliate(GROUP);
-    tell(name, `signed in and affiliated to ${GROUP}`);
-    return crew;
+    await radio.affiliate(group);
+    tell(name, `signed in and affiliated to ${group}`);
   }
 
   async function speak(talker: Crew, words: string, frames: AmrFrame[]): Promise<void> {
@@ -61,13 +71,13 @@ export async function playExchange({ sip, http }: Server, signal: AbortSignal): 
   }
 
   try {
-    const dispatch = await signIn("dispatch");
-    const engine = await signIn("engine-1");
-    await signIn("ladder-1");
-    tell(dispatch.name, `calls ${GROUP}`);
-    await dispatch.radio.call(GROUP, { signal });
-    await speak(dispatch, "All units, fire at Mill Lane.", builtInClip("dispatch"));
-    await speak(engine, "Engine one, responding.", builtInClip("engine"));
+    for (const user of script.users) await signIn(user);
+    const caller = crews[0] as Crew;
+    tell(caller.name, `calls ${group}`);
+    await caller.radio.call(group, { signal });
+    for (const [turn, { words, clip }] of script.lines.entries()) {
+      await speak(crews[turn] as Crew, words, builtInClip(clip));
+    }
     for (const { name, radio } of crews) {
       await radio.signOut();
       tell(name, "logged off");

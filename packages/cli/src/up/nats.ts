@@ -16,7 +16,7 @@ function embeddedFolder(): string[] {
   }
 }
 
-function findServer(): string {
+export function findServer(): string {
   const onPath = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   // Debian installs it in /usr/sbin, which is not on an ordinary user's PATH.
   const server = [...onPath, ...embeddedFolder(), "/usr/sbin"]

@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { formatHostPort, type HostPort, type Service, SettingError } from "@mcptt/runtime";
+import { withinRanges } from "@mcptt/sip";
 import { type FastifyError, type FastifyInstance, fastify } from "fastify";
+import type { ManagementSettings } from "../settings.ts";
 import { asProblem, problem } from "./problem.ts";
 
 const RETRY_MS = 100;
@@ -8,9 +10,10 @@ const REQUEST_TIMEOUT_MS = 60_000;
 const MAX_CONNECTIONS = 10_000;
 const MAX_SEGMENT_LENGTH = 4096;
 
-export function createApp({ log }: Service): FastifyInstance {
+export function createApp({ log, settings }: Service<ManagementSettings>): FastifyInstance {
   const app = fastify({
     requestTimeout: REQUEST_TIMEOUT_MS,
+    trustProxy: withinRanges(settings.MCPTT_HTTP_PROXIES),
     routerOptions: { maxParamLength: MAX_SEGMENT_LENGTH },
     frameworkErrors: (err, _request, reply) => problem(reply, err.statusCode ?? 400, err.message),
   });
