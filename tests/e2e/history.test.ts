@@ -319,7 +319,7 @@ test("an erased user is in no table, also after a rebuild, while the call and th
   await Promise.all([ann.aliases.activate(DUTY), outcomeOf(ann.call(groupId("team-0")))]);
   await (await bob.private.call(ann.id)).hangUp();
   await watchDocuments(numbers[0]);
-  const call = await ann.call(group, { priority: "emergency", alert: true, location });
+  const call = await ann.call(group, { priority: "emergency", alert: true, location, implicitFloor: false });
   const [bobs] = await Promise.all([bob.joined(), cat.joined()]);
   await call.talk(framesOf(1, 2));
   const { id } = await callLike({ group }, { joined: 3 });
