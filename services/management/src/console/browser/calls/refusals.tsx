@@ -17,6 +17,7 @@ export function RefusalTable({ query }: { query: Query }): VNode {
       empty="Nothing has been refused."
       columns={{
         At: ({ at }) => <Time at={at} />,
+        Service: ({ service }) => service,
         User: ({ user, publicId }) => (user ? <NameLink kind="users" id={user} /> : <code>{publicId}</code>),
         Group: ({ group }) => group && <NameLink kind="groups" id={group} />,
         Request: ({ method }) => method,

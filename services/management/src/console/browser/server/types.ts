@@ -108,6 +108,7 @@ export interface CallEvent {
 
 export interface Refusal {
   at: string;
+  service: string;
   user?: string;
   /** In place of `user`, from the registrar. */
   publicId?: string;
