@@ -132,6 +132,11 @@ test("a service's own values win over the defaults, also with false and 0", () =
   expect(containerOf("production", "management").resources.requests).toEqual({ cpu: "500m", memory: "512Mi" });
 });
 
+test("the default image is that of this release", () => {
+  const { version } = JSON.parse(readFileSync(`${CHART}/../../package.json`, "utf8"));
+  expect(containerOf("trial", "media").image).toBe(`mcptt-cluster:${version}`);
+});
+
 test("settings reach the services as text", () => {
   expect(envOf("otherwise", "management")).toMatchObject({
     MCPTT_REGISTRAR: "off",

@@ -1,6 +1,6 @@
 import { IdentityServiceService } from "@mcptt/proto/directory";
 import { MediaServiceService } from "@mcptt/proto/media";
-import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
+import { afterEach, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { fakeNames } from "../../../tests/support/fake-names.mjs";
 import { MediaNodes, RpcClient, RpcServer } from "../src/index.ts";
 
@@ -8,7 +8,7 @@ const { getTokenKeys } = IdentityServiceService;
 let listed: string[];
 let lookups = 0;
 
-beforeEach(() =>
+beforeAll(() =>
   fakeNames((name) => {
     if (name !== "headless") return undefined;
     lookups++;

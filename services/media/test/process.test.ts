@@ -162,6 +162,7 @@ test.for([
 test.for([
   [{ MCPTT_MEDIA_PORTS: "20000-20001" }, /MCPTT_MEDIA_PORTS: expected LOW-HIGH/],
   [{ MCPTT_MEDIA_BIND: "radio.test" }, /MCPTT_MEDIA_BIND: expected an IP address/],
+  [{ MCPTT_MEDIA_PORT: "20000-20099" }, /MCPTT_MEDIA_PORT: no such setting \(did you mean MCPTT_MEDIA_PORTS/],
   [{ MCPTT_MEDIA_BIND: "0.0.0.0" }, /MCPTT_MEDIA_ADVERTISE: must be set/],
   [{ MCPTT_MEDIA_ADVERTISE: "127.0.0.300" }, /MCPTT_MEDIA_ADVERTISE: expected an IP address or a name/],
   [{ MCPTT_MEDIA_ADVERTISE: "127.0.0.2", MCPTT_ADVERTISE_CHECK: "on" }, /MCPTT_MEDIA_ADVERTISE: .* did not arrive/],
