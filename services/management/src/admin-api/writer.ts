@@ -1,9 +1,11 @@
 import { type CommonSettings, type Database, Unavailable } from "@mcptt/runtime";
+import type pg from "pg";
 import type { Writing } from "../fleet/reconcile.ts";
 import { Rejected } from "../fleet/rejected.ts";
-import { writeFleet } from "../fleet/store.ts";
+import { asOnlyWriter } from "../fleet/store.ts";
 import { FleetError, MAX_PROBLEMS } from "../fleet-file/errors.ts";
 import { fleetProblem, HttpProblem } from "../http/problem.ts";
+import { asUnavailable, sqlOn } from "../sql.ts";
 import type { Caller } from "./callers.ts";
 
 const MAX_WAITING = 256;
@@ -24,12 +26,13 @@ function refusal(error: unknown, { lineOf }: WriteOptions): unknown {
   return fleetProblem(status, new FleetError("request", listed, problems.length - listed.length));
 }
 
-/** Takes this replica's changes in turn, so that a burst of them holds one connection to Postgres. */
+/** Takes this replica's changes in turn, on one connection that it keeps: a long load takes none from sign-ins. */
 export class FleetWriter {
   readonly #database: Database;
   readonly #settings: CommonSettings;
   #last: Promise<unknown> = Promise.resolve();
   #waiting = 0;
+  #connection: pg.Client | undefined;
   #outage: Unavailable | undefined;
 
   constructor(database: Database, settings: CommonSettings) {
@@ -50,8 +53,14 @@ export class FleetWriter {
       try {
         // Those who waited behind a time-out do not each wait for their own.
         if (this.#outage !== earlierOutage) throw this.#outage;
-        return await writeFleet(this.#database, (sql) => work({ sql, author, settings: this.#settings }), options);
+        return await asOnlyWriter(
+          sqlOn(await this.#connect()),
+          (sql) => work({ sql, author, settings: this.#settings }),
+          options,
+        );
       } catch (error) {
+        await this.#connection?.end();
+        this.#connection = undefined;
         if (error instanceof Unavailable) this.#outage = error;
         throw refusal(error, options);
       } finally {
@@ -60,5 +69,14 @@ export class FleetWriter {
     });
     this.#last = turn.catch(() => {});
     return turn;
+  }
+
+  async #connect(): Promise<pg.Client> {
+    if (this.#connection) return this.#connection;
+    const connection = await this.#database.connect().catch(asUnavailable);
+    this.#connection = connection.on("end", () => {
+      if (this.#connection === connection) this.#connection = undefined;
+    });
+    return connection;
   }
 }

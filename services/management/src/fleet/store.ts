@@ -14,29 +14,27 @@ export interface Update<State> {
   changes: Change[];
 }
 
-/** Runs `work` in a transaction that is the fleet's only writer. */
-export async function writeFleet<Result>(
-  database: Database,
+/** Runs `work` in a transaction that is the fleet's only writer. If it throws, close the connection to roll back. */
+export async function asOnlyWriter<Result>(
+  sql: Sql,
   work: (sql: Sql) => Promise<Result>,
   { dryRun = false } = {},
 ): Promise<Result> {
-  const connection = await database.connect().catch(asUnavailable);
-  const sql = sqlOn(connection);
-  try {
-    await sql("BEGIN");
-    // A frozen writer must not hold the lock for ever.
-    await sql("SET LOCAL idle_in_transaction_session_timeout = '30s'");
-    // Waiting inside Postgres would run into the query time-out behind a long write.
-    while (!(await sql("SELECT pg_try_advisory_xact_lock($1) AS held", WRITE_LOCK))[0]?.held) {
-      await sleep(LOCK_RETRY_MS);
-    }
-    const result = await work(sql);
-    await sql(dryRun ? "ROLLBACK" : "COMMIT");
-    return result;
-  } finally {
-    // Closing rolls back whatever is not committed.
-    await connection.end();
+  // A frozen writer must not hold the lock for ever.
+  await sql("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '30s'");
+  // Waiting inside Postgres would run into the query time-out behind a long write.
+  while (!(await sql("SELECT pg_try_advisory_xact_lock($1) AS held", WRITE_LOCK))[0]?.held) {
+    await sleep(LOCK_RETRY_MS);
   }
+  const result = await work(sql);
+  await sql(dryRun ? "ROLLBACK" : "COMMIT");
+  return result;
+}
+
+/** The same on a connection of its own. */
+export async function writeFleet<Result>(database: Database, work: (sql: Sql) => Promise<Result>): Promise<Result> {
+  const connection = await database.connect().catch(asUnavailable);
+  return asOnlyWriter(sqlOn(connection), work).finally(() => connection.end());
 }
 
 export async function lastPosition(sql: Sql): Promise<number> {

@@ -60,7 +60,7 @@ export const groups: Subject<Group> = {
   idOf: ({ document }) => required(document).id,
   weightOf: ({ document }) => required(document).members.length,
   nameOf: ({ name }) => name,
-  membersOf: (group) => [...membersOf(group).keys()],
+  membersOf: ({ document }) => required(document).members.map(({ id }) => id),
   decide(state, wanted) {
     if (!wanted) return state ? [{ $case: "groupRemoved", value: {} }] : [];
     if (!state) return [{ $case: "groupAdded", value: wanted }];
