@@ -28,6 +28,7 @@ test("MCOP's recorded messages sign in, affiliate, change groups, leave and unsu
   const replay = (name: string, ...edits) =>
     socket.final(socket.send(recorded(`group-call/${name}`, socket, ...edits)));
   let lastCseq = 0;
+  let latest = "";
   async function notified(answer = 200) {
     const notify = await socket.take((one) => !one.status && Number.parseInt(one.get("CSeq"), 10) === lastCseq + 1);
     lastCseq++;
@@ -37,10 +38,11 @@ test("MCOP's recorded messages sign in, affiliate, change groups, leave and unsu
       true,
     ]);
     const statuses = [...notify.body.matchAll(/group="sip:group(\w)@organization.org" status="(\w+)"/g)];
-    return { ...notify, statuses: statuses.map(([, group, status]) => `${group} ${status}`).join(", ") };
+    latest = statuses.map(([, group, status]) => `${group} ${status}`).join(", ");
+    return { ...notify, statuses: latest };
   }
   async function until(statuses: string) {
-    while ((await notified()).statuses !== statuses);
+    while (latest !== statuses) await notified();
   }
 
   const challenge = await replay("01-REGISTER");
@@ -51,7 +53,8 @@ test("MCOP's recorded messages sign in, affiliate, change groups, leave and unsu
   expect([subscribed.status, (await notified()).statuses]).toEqual([200, ""]);
   const published = await replay("06-PUBLISH");
   expect(await notified()).toMatchObject({
-    statuses: "A affiliating, B affiliating",
+    // If the last NOTIFY was still outstanding, this one waited, and may be past "affiliating".
+    statuses: expect.stringMatching(/^A affiliat(ing|ed), B affiliat(ing|ed)$/),
     body: expect.stringMatching(/<tuple id="sip:mcptt_id_alice@organization.org">.*1797729456189</),
   });
   await until("A affiliated, B affiliated");

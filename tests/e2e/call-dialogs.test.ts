@@ -6,7 +6,7 @@ import { DOMAIN, framesOf, GROUP, radiosOn, type TestRadio, userId } from "../su
 import { expectValid } from "../support/schema.ts";
 
 /** The server gives a refresh a sixth of this to arrive, which a busy machine needs. */
-const SESSION_SECONDS = 6;
+const SESSION_SECONDS = 12;
 const [CHAT, GLARE] = [groupId("chat"), groupId("glare")];
 const allow = ["emergency-group-call", "private-call", "private-call-to-any-user", "private-call-participation"];
 const users = [1, 2, 3, 4, 5].map((n) => user(n, { allow }));

@@ -10,17 +10,19 @@ import { expectValid } from "../support/schema.ts";
 const CROWD = 24;
 const members = [1, 2, 3, 4].map(userId);
 const requiring3 = [userId(1), userId(2), { id: userId(3), required: true }];
+/** Seconds of a limit within which members must have answered. */
+const SOON = 3;
 const groups = {
   plain: { allow: ["conference-state"] },
   unwatched: {},
   waiting: { members: requiring3 },
   proceed: { members: requiring3, requiredTimeout: 1 },
-  abandon: { members: requiring3, requiredTimeout: 1, withoutRequired: "abandon" },
+  abandon: { members: requiring3, requiredTimeout: SOON, withoutRequired: "abandon" },
   strict: { members: requiring3, withoutRequired: "abandon" },
   quorum: { minToStart: 2 },
   pair: { maxParticipants: 2, members: [userId(1), { id: userId(2), priority: 9 }, userId(3)] },
   eager: { unconfirmed: true },
-  short: { maxDuration: 1 },
+  short: { maxDuration: SOON },
   chat: { kind: "chat" },
   booth: { kind: "chat", maxParticipants: 1 },
   crowd: { members: Array.from({ length: CROWD }, (_, at) => userId(at + 1)) },
@@ -42,7 +44,7 @@ beforeAll(async () => {
       ...keys,
     })),
   };
-  cluster = await startCluster({ fleet });
+  cluster = await startCluster({ fleet, env: { MCPTT_FLOOR_T1_MS: "6000" } });
 });
 afterEach(radios.signOutAll);
 afterAll(() => cluster?.stop());
@@ -115,6 +117,7 @@ describe("10.1.1.4.2 setting up", () => {
     expect(call.unconfirmed).toBe(true);
     const frames = framesOf(1, 15);
     await call.talk(frames);
+    await expect.poll(() => slow.mock.contexts.length).toBe(1);
     expect(bob.calls).toEqual([]);
     await accept.call(slow.mock.contexts[0]);
     await expect.poll(() => bob.heard).toEqual(frames);

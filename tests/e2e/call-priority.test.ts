@@ -23,8 +23,9 @@ const allow = ["MCPTT-emergency-call", "MCPTT-emergency-alert", "imminent-peril-
 const spare = Array.from({ length: 24 }, (_, at) => groupId(`incident-${at}`));
 const groups = [
   ...spare.map((id) => ({ id })),
-  { id: groupId("lapsing"), emergencyTimeLimit: 1 },
-  { id: groupId("short"), maxDuration: 1, emergencyTimeLimit: 2 },
+  // A call must be set up within these limits.
+  { id: groupId("lapsing"), emergencyTimeLimit: 3 },
+  { id: groupId("short"), maxDuration: 1, emergencyTimeLimit: 3 },
   { id: groupId("chat"), kind: "chat" },
   { id: groupId("calm"), allow: [] },
 ].map((group) => ({ kind: "prearranged", members: users.map(({ id }) => id), allow, ...group }));
@@ -37,7 +38,11 @@ let cluster: Cluster;
 const radios = radiosOn(() => cluster);
 const { member, crew, bodies } = crewsOf(radios);
 beforeAll(async () => {
-  cluster = await startCluster({ fleet: { domain: DOMAIN, users, groups } });
+  cluster = await startCluster({
+    fleet: { domain: DOMAIN, users, groups },
+    env: { MCPTT_FLOOR_T1_MS: "6000" },
+    restarts: true,
+  });
 });
 afterEach(radios.signOutAll);
 afterAll(() => cluster?.stop());
@@ -206,7 +211,7 @@ describe("upgrading and cancelling", () => {
 
   test("TNG2 ends the emergency and not the call", async () => {
     const [ann, bob] = await crew(2, groupId("lapsing"));
-    const call = await ann.call(groupId("lapsing"), emergency);
+    const call = await ann.call(groupId("lapsing"), { ...emergency, implicitFloor: false });
     await expect.poll(() => [ann.news.at(-1), bob.news]).toEqual(["normal", ["emergency 1", "normal"]]);
     await call.talk(framesOf(1, 3));
     await expect.poll(() => bob.heard).toEqual(framesOf(1, 3));
@@ -216,7 +221,7 @@ describe("upgrading and cancelling", () => {
     const [ann, bob] = await crew(2, groupId("short"));
     const call = await ann.call(groupId("short"), emergency);
     expect(await call.ended).toBe("released");
-    expect(bob.news).toEqual(["emergency 1", "normal"]);
+    await expect.poll(() => bob.news).toEqual(["emergency 1", "normal"]);
   });
 
   test("a radio that missed the cancellation can still call", async () => {

@@ -67,6 +67,7 @@ test("a tone played from WAV is recorded as the same tone", async (context) => {
   const listener = mcptt(["listen", GROUP, ...as("engine-1"), "--record", "out.wav"]);
   await listener.prints("listening");
   expect(await call(["--play", "in.wav"]).done).toEqual(ends(0, /said 1\.0 s/));
+  await listener.prints("call ended");
   expect(await listener.interrupt()).toEqual(ends(0, /recorded 1\.0 s/));
   const pcm = ffmpeg("-ss", "0.25", "-t", "0.5", "-i", "out.wav", "-f", "s16le", "-");
   const negative = Array.from({ length: pcm.length / 2 }, (_, index) => pcm.readInt16LE(2 * index) < 0);
@@ -78,7 +79,7 @@ test("call says the built-in clip, stays for --duration, and hangs up on SIGINT"
   const engine = await demoRadio("engine-1");
   const caller = call(["--duration", "600", "--record", "reply.awb"]);
   await caller.prints("floor idle");
-  expect(engine.heard).toEqual(readAwb(readFileSync(join(CLI, "../../demo/radio-check.awb"))));
+  await expect.poll(() => engine.heard).toEqual(readAwb(readFileSync(join(CLI, "../../demo/radio-check.awb"))));
   await (await engine.joined()).talk(framesOf(2, 5));
   expect(await caller.interrupt()).toEqual(ends(0, /engine-1@mcptt.test is talking.*hung up.*logged off/s));
   await expect.poll(() => engine.events.at(-1)).toBe("ended released");

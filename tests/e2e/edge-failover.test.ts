@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { edgeRig, inDialog, sameHop, uriIn } from "../support/edge-rig.ts";
 
 const rig = edgeRig({ replicas: 2 });
@@ -84,9 +84,16 @@ test("the other replica takes over the shared port, and the answers that were me
   };
   const holder = (await holds(0)) ? 0 : 1;
   await rig.cluster.kill("sip-edge", { replica: holder, signal: "SIGTERM" });
-  rig.probe.respond(arrived, 200);
-  expect((await radio.final(request)).status).toBe(200);
-  expect(await holds(1 - holder)).toBe(true);
+  // Its successor could win the port back.
+  const successor = (signal) => rig.cluster.kill("sip-edge", { replica: holder, signal });
+  await vi.waitFor(() => successor("SIGSTOP"), { interval: 5, timeout: 20_000 });
+  try {
+    rig.probe.respond(arrived, 200);
+    expect((await radio.final(request)).status).toBe(200);
+    expect(await holds(1 - holder)).toBe(true);
+  } finally {
+    await successor("SIGCONT");
+  }
   await rig.cluster.whenReady();
 });
 

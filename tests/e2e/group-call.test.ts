@@ -29,6 +29,7 @@ beforeAll(async () => {
   const pair = { id: group("pair"), kind: "prearranged", members: [userId(2), userId(6)] };
   cluster = await startCluster({
     fleet: { ...fleet, users: [...fleet.users, ...extraUsers], groups: [...fleet.groups, pair] },
+    restarts: true,
   });
 });
 afterEach(signOutAll);

@@ -61,11 +61,15 @@ describe("7.3.2", () => {
     return (await core.ask("PUBLISH", PARTICIPATING, fields, body)).status === 200;
   }
 
-  /** The route of a new request for the user. */
+  const routed = new Set<string>();
+  /** The route of a new request for the user, which a repeat of the last must not pass for. */
   async function routeTo(n: number) {
     const info = infoXml({ "mcptt-request-uri": userId(n), "mcptt-calling-user-id": userId(1) });
     const sent = core.request("MESSAGE", "sip:terminating@mcptt.test", { "Content-Type": INFO }, info);
-    const message = await core.take(({ line }) => line === `MESSAGE ${publicId(n)} SIP/2.0`);
+    const message = await core.take(
+      ({ line, callId }) => line === `MESSAGE ${publicId(n)} SIP/2.0` && !routed.has(callId),
+    );
+    routed.add(message.callId);
     core.respond(message, 200);
     await core.final(sent);
     return message.all("Route").join(", ");
@@ -75,10 +79,11 @@ describe("7.3.2", () => {
     expect(await isBound(4)).toBe(false);
     expect((await registerWithToken(4)).get("Expires")).toBe("600000");
     await expect.poll(() => isBound(4)).toBe(true);
-    expect(await routeTo(4)).toBe(`<sip:${core.local};lr>, <${CSCF};lr>`);
+    // An edge does not wait long for Postgres to name the S-CSCF.
+    await expect.poll(() => routeTo(4)).toBe(`<sip:${core.local};lr>, <${CSCF};lr>`);
 
     expect((await register(4, { Contact: `<sip:${CORE}:7002>` })).status).toBe(200);
-    expect(await routeTo(4)).toBe(`<sip:${core.local};lr>, <sip:${CORE}:7002;lr>`);
+    await expect.poll(() => routeTo(4)).toBe(`<sip:${core.local};lr>, <sip:${CORE}:7002;lr>`);
     expect((await register(4, { Expires: 0 })).status).toBe(200);
     await expect.poll(() => isBound(4)).toBe(false);
   });

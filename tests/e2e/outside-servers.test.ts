@@ -34,6 +34,7 @@ describe.skipIf(!hasXcapServer())("outside servers (needs kamailio-presence-modu
       MCPTT_GROUP_SERVERS: JSON.stringify([{ ...server, xcapRoot: xcap.root, profileIndex: 1 }]),
       MCPTT_OIDC_ISSUER: provider.issuer,
       MCPTT_OIDC_AUDIENCE: "ptt",
+      MCPTT_FLOOR_T1_MS: "6000",
     };
     cluster = await startCluster({ fleet, trust: [GMS_HOST], env });
     gms.socket.target = cluster.sip;
@@ -159,7 +160,7 @@ describe.skipIf(!hasXcapServer())("outside servers (needs kamailio-presence-modu
       await store("live", { ...members(2), [userId(1)]: "<gi:on-network-recvonly/>" });
       expect(await notify(pathOf("live"))).toBe(200);
     });
-    expect(xcap.gets(pathOf("live"))).toEqual(["<null>", before]);
+    await expect.poll(() => xcap.gets(pathOf("live"))).toEqual(["<null>", before]);
   });
 
   test("so does a changed fleet file", async () => {

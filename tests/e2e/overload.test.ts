@@ -4,7 +4,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { edgeRig, inDialog } from "../support/edge-rig.ts";
 
 const MAX_PENDING = 20;
-const rig = edgeRig({ env: { MCPTT_SIP_MAX_PENDING: String(MAX_PENDING) } });
+/** More than a busy machine makes by itself. */
+const ONSET_MS = 2000;
+const rig = edgeRig({ env: { MCPTT_SIP_MAX_PENDING: `${MAX_PENDING}`, MCPTT_SIP_OVERLOAD_DELAY_MS: `${ONSET_MS}` } });
 const PRIORITY = { "Resource-Priority": "mcpttp.15" };
 
 const pending = async () => (await (await fetch(`${edgeHealth()}/status`)).json()).sip.pending;
@@ -60,7 +62,7 @@ test("priority goes first for those who are signed in, and each has only so much
 
 test("a queue that another service reports closes the edge, for as long as it is reported", async () => {
   const radio = await rig.radio();
-  const report = DelayReport.encode({ milliseconds: 5000 }).finish();
+  const report = DelayReport.encode({ milliseconds: 5 * ONSET_MS }).finish();
   const reporting = setInterval(() => rig.probe.bus.publish("delay", report), 20);
   onTestFinished(() => clearInterval(reporting));
   const status = async () => (await outcome(radio, "PUBLISH")).status;

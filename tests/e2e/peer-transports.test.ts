@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { connect, createServer as createTlsServer } from "node:tls";
-import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { authority } from "../support/certificates.ts";
 import { spawnUp } from "../support/cluster.ts";
 import { dnsServer } from "../support/dns.ts";
@@ -141,8 +141,10 @@ test("with no outbound proxy, a user behind a core is reached at the Contact of 
   const [sender, cscf] = [await rig.socket({ host: TRUSTED }), await rig.socket({ host: TRUSTED })];
   const fields = { To: "<sip:radio-37@mcptt.test>", Contact: `<sip:${cscf.local}>`, Expires: 600 };
   expect((await sender.ask("REGISTER", "sip:mcptt.test", fields)).status).toBe(200);
-  const { callId } = rig.probe.request("MESSAGE", "sip:radio-37@mcptt.test", await rig.flowOf(sender));
-  const request = await cscf.take(ofCall(callId));
+  const flow = await rig.flowOf(sender);
+  // An edge does not wait long for Postgres to name the S-CSCF, and then falls back on the flow.
+  const attempt = () => cscf.items[0] ?? void rig.probe.request("MESSAGE", "sip:radio-37@mcptt.test", flow);
+  const request = await vi.waitUntil(attempt, { interval: 250, timeout: 20_000 });
   cscf.respond(request, 200);
   expect(request.get("Route")).toBe(`<sip:${cscf.local};lr>`);
 });

@@ -4,7 +4,7 @@ import { header } from "@mcptt/sip";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { DOMAIN, fleetOf, GROUP, radiosOn, userId } from "../support/radios.ts";
-import { allLeft, onSessionWith, requests, says } from "../support/sessions.ts";
+import { allLeft, onSessionWith, requests, says, saysUntilHeard } from "../support/sessions.ts";
 
 const [CHAT, URGENT] = [`sip:chat@${DOMAIN}`, `sip:urgent@${DOMAIN}`];
 const members = [1, 2, 3].map(userId);
@@ -173,7 +173,8 @@ test("sessions and their call outlive kill -9 of participating and of media", as
   );
   await cluster.whenReady();
   await expect.poll(() => total("media", "legs"), { timeout: 30_000 }).toBe(6);
-  await says(two, one);
+  // What belonged to a media process that came back late is moving to the other.
+  await saysUntilHeard(two, one);
   await one.calls[0].hangUp();
   await allLeft(two);
   await two.call(GROUP);
@@ -192,7 +193,7 @@ test("sessions and their call move by re-INVITE when a media process is gone", a
       const legs = async () => (await (await fetch(`${health}/status`)).json()).legs;
       await expect.poll(legs, { timeout: 30_000 }).toBeGreaterThanOrEqual(6);
       // Each re-INVITE has had its effect once a floor request crosses all of them.
-      await expect.poll(() => says(two, one).then(() => true), { timeout: 30_000 }).toBe(true);
+      await saysUntilHeard(two, one);
     } finally {
       await cluster.kill("media", { replica });
       await cluster.whenReady();

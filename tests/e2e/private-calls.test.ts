@@ -257,8 +257,9 @@ describe("ambient listening", () => {
     await expect.poll(() => ann.heard.length).toBeGreaterThan(0);
     expect((await heard.interrupt()).output).toMatch(/listening; Ctrl-C logs off\nlogged off\n$/);
     const cat = await signIn(3);
-    expect((await as(1, "call", CAT, "--ambient", "local", "--duration", "1").done).status).toBe(0);
-    expect(cat.heard).not.toEqual([]);
+    const talker = as(1, "call", CAT, "--ambient", "local");
+    await expect.poll(() => cat.heard.length).toBeGreaterThan(0);
+    expect((await talker.interrupt()).status).toBe(0);
   });
 
   test.each([

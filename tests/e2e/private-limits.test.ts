@@ -39,7 +39,7 @@ const radios = radiosOn(() => cluster);
 const crew = (...numbers: number[]) => Promise.all(numbers.map((n) => radios.signIn(n, { groups: [] })));
 
 beforeAll(async () => {
-  cluster = await startCluster({ fleet, env, trust: [CORE] });
+  cluster = await startCluster({ fleet, env, trust: [CORE], restarts: true });
 });
 afterEach(() => radios.signOutAll());
 afterAll(() => cluster?.stop());

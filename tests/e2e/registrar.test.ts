@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { userAddress } from "@mcptt/runtime";
 import pg from "pg";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { edgeRig } from "../support/edge-rig.ts";
 import { needTool } from "../support/needs.ts";
 
-const rig = edgeRig({ env: { MCPTT_SIP_MIN_EXPIRES: "2", MCPTT_FAILED_SIGN_INS_PER_ADDRESS: "40" } });
+const rig = edgeRig({ restarts: true, env: { MCPTT_SIP_MIN_EXPIRES: "2", MCPTT_FAILED_SIGN_INS_PER_ADDRESS: "40" } });
 const signalsFor = ({ user }) => rig.probe.overhear(userAddress(`sip:${user.replace("radio", "user")}@mcptt.test`));
 const signal = async (heard, name) =>
   (await heard.take(({ payload }) => payload.value.kind?.$case === name)).payload.value.kind.value;
@@ -133,8 +133,12 @@ test("a radio that moves keeps its registration and loses its old flow; one that
   const after = await rig.radio({ user: before.user }, { Contact: `<sip:a@127.0.0.1:2>${instance}` });
   expect(after.flow.registration).toBe(before.flow.registration);
   await expectStranger(before);
-  const { callId } = rig.probe.request("NOTIFY", before.flow.contact, before.flow);
-  expect((await after.take((one) => one.callId === callId)).line).toBe("NOTIFY sip:a@127.0.0.1:2 SIP/2.0");
+  // An edge does not wait long for Postgres to name the new flow, and then falls back on the old.
+  const notify = () => void rig.probe.request("NOTIFY", before.flow.contact, before.flow);
+  const attempt = () => after.items.find(({ method }) => method === "NOTIFY") ?? notify();
+  expect((await vi.waitUntil(attempt, { interval: 250, timeout: 20_000 })).line).toBe(
+    "NOTIFY sip:a@127.0.0.1:2 SIP/2.0",
+  );
   expect((await after.register({ Contact: "*", Expires: 0 })).all("Contact")).toEqual([]);
   await expectStranger(after);
 });

@@ -68,7 +68,9 @@ async function playCall([caller, callee, joiner, outsider]: SippRadio[]) {
 async function playAndCapture(context: TestContext) {
   const radios = await Promise.all([1, 2, 3, 4].map((n) => sippRadio(context, cluster, n)));
   const [audio, floor] = [radios.map((one) => one.audioPort), radios.map((one) => one.floorPort)];
-  const { decode } = await capture({ sip: [cluster.sipPort], audio, floor }, () => playCall(radios));
+  const { decode } = await capture({ sip: [cluster.sipPort], audio, floor, host: radios[0].host }, () =>
+    playCall(radios),
+  );
   const isOurs = ({ from, to }: Packet) => from === cluster.sipPort || [...audio, ...floor].includes(to);
   const sent = async (reader: TestContext, fields?: string[]) => (await decode(reader, fields)).filter(isOurs);
   return { radios, sent, decode, isOurs };

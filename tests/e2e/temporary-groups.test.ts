@@ -43,7 +43,11 @@ beforeAll(async () => {
     ]),
   );
 });
-afterEach(() => Promise.all([inNorth.signOutAll(), inSouth.signOutAll()]));
+afterEach(async () => {
+  await Promise.all([inNorth.signOutAll(), inSouth.signOutAll()]);
+  // A call that one cluster has yet to leave would invite the next test's radios.
+  await expect.poll(() => Promise.all(clusters.map(liveCalls))).toEqual([0, 0]);
+});
 afterAll(() => Promise.all(clusters.map((cluster) => cluster.stop())));
 
 /** Each of `talkers` takes the floor in turn, and every other radio must hear it and know who it was. */

@@ -18,7 +18,7 @@ import { fileURLToPath } from "node:url";
 import pg from "pg";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { SERVICES } from "../../packages/cli/src/up/services.ts";
-import { CLI, cleanEnv, spawnUp, startCluster } from "../support/cluster.ts";
+import { CLI, cleanEnv, setPortsAside, spawnUp, startCluster } from "../support/cluster.ts";
 import { startInfrastructure } from "../support/infrastructure.ts";
 import { processControls, readProcesses } from "../support/processes.ts";
 import { tokenFor } from "../support/raw-mcptt.ts";
@@ -36,6 +36,8 @@ function isRunning(pid: number) {
     return false;
   }
 }
+
+const mode = (path: string) => statSync(path).mode & 0o777;
 
 const signIn = async (http: string, username: string, password: string) => {
   const body = new URLSearchParams({ grant_type: "password", username, password });
@@ -67,6 +69,7 @@ describe("from a checkout below a private folder with a space in its name", () =
     mkdirSync(checkout);
     const linkable = statSync(root).dev === statSync(checkout).dev;
     execFileSync("cp", [linkable ? "-al" : "-a", ...parts, checkout]);
+    setPortsAside(dataDir);
     up = start();
     addresses = await up.ready;
   });
@@ -82,10 +85,9 @@ describe("from a checkout below a private folder with a space in its name", () =
   });
 
   test("the data stays in the data dir, and nothing is opened to other users", () => {
-    const mode = (path: string) => statSync(path).mode & 0o777;
     expect(existsSync(join(dataDir, "postgres/data/PG_VERSION"))).toBe(true);
     const secrets = ["admin-token", "kms-secret"].map((name) => join(dataDir, name));
-    expect([scratch, dataDir, ...secrets].map(mode)).toEqual([0o700, 0o700, 0o600, 0o600]);
+    expect([scratch, ...secrets].map(mode)).toEqual([0o700, 0o600, 0o600]);
     expect(up.output()).toContain(readFileSync(join(dataDir, "admin-token"), "utf8").trim());
   });
 
@@ -122,6 +124,7 @@ describe("from a checkout below a private folder with a space in its name", () =
     onTestFinished(async () => void (await other.stop()));
     const { http } = await other.ready;
     expect(statSync(folder).uid).not.toBe(0);
+    expect(mode(folder)).toBe(0o700);
     expect(http).not.toBe(addresses.http);
     for (const url of [http, addresses.http]) expect(await signIn(url, "engine-1", "demo")).toBe(200);
 
@@ -175,7 +178,7 @@ describe("with Postgres and NATS of its own", () => {
   test("DATABASE_URL and NATS_URL are used, and a provisioned data dir never gets the demo fleet", async () => {
     const env = { DATABASE_URL: infrastructure.databaseUrl, NATS_URL: infrastructure.natsUrl };
     const fleet = { domain: "own.test", users: [{ id: "sip:a@own.test", password: "secret" }] };
-    const cluster = await startCluster({ fleet, env });
+    const cluster = await startCluster({ fleet, env, restarts: true });
     onTestFinished(() => cluster.stop());
     expect(cluster.processes().map(({ service }) => service)).toEqual(SERVICES);
     await cluster.restart();

@@ -16,6 +16,8 @@ export interface CapturePorts {
   /** tshark must learn from the SDP that these carry RTP, and which codec. */
   audio?: number[];
   floor?: number[];
+  /** An address at one end of all of it. Without this, a port of that number on any address is captured. */
+  host?: string;
 }
 
 /** tshark's PI_WARN. Below it are notes and chat. */
@@ -80,12 +82,13 @@ async function record(dumpcap: string, filter: string, marker: Socket, action: (
 }
 
 /** Runs `action`, and captures its traffic where that is possible. Only `decode` skips a test where it is not. */
-export async function capture({ sip, audio = [], floor = [] }: CapturePorts, action: () => Promise<unknown>) {
+export async function capture({ sip, audio = [], floor = [], host }: CapturePorts, action: () => Promise<unknown>) {
   const dumpcap = findTool("dumpcap");
   const marker = createSocket("udp4").bind(0, "127.0.0.1");
   await once(marker, "listening");
   const { port } = marker.address();
-  const filter = [port, ...sip, ...audio, ...floor].map((one) => `udp port ${one}`).join(" or ");
+  const ports = [...sip, ...audio, ...floor].map((one) => `udp port ${one}`).join(" or ");
+  const filter = `udp port ${port} or (${host ? `host ${host} and ` : ""}(${ports}))`;
   const recording = dumpcap ? record(dumpcap, filter, marker, action) : action().then(() => undefined);
   const recorded = await recording.finally(() => marker.close());
 

@@ -1,5 +1,5 @@
 import { type SpawnOptions, spawn } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -11,11 +11,25 @@ export const CLI = fileURLToPath(new URL("../../packages/cli/bundle/main.js", im
 export const cleanEnv = () =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL$|NATS_URL$|MCPTT_)/.test(name)));
 
+/** In the test suite a busy machine would pass for overload. The benchmarks keep the default. */
+const SUITE_ENV = process.env.VITEST ? { MCPTT_SIP_OVERLOAD_DELAY_MS: "60000" } : {};
+
+/**
+ * A stopped cluster holds no ports, and another worker's could take them. So a new data dir that will be started twice
+ * remembers blocks of this worker's own, from those that `mcptt up` chooses last.
+ */
+export function setPortsAside(dataDir: string) {
+  const worker = Number(process.env.VITEST_POOL_ID ?? 0) % 2;
+  const ports = { block: 65_000 + 200 * worker, "media-0.block": 61_000 + 1000 * worker };
+  mkdirSync(dataDir, { mode: 0o700 });
+  writeFileSync(join(dataDir, "cluster.json"), JSON.stringify({ ports }));
+}
+
 type UpOptions = SpawnOptions & { node?: string; cli?: string };
 
 /** Runs the built `mcptt up`. `ready` rejects with its output if it ends first. */
 export function spawnUp(args: string[], { node = process.execPath, cli = CLI, env, ...options }: UpOptions = {}) {
-  const child = spawn(node, [cli, "up", ...args], { ...options, env: { ...cleanEnv(), ...env } });
+  const child = spawn(node, [cli, "up", ...args], { ...options, env: { ...cleanEnv(), ...SUITE_ENV, ...env } });
   let output = "";
   const orphaned = () => child.kill("SIGINT");
   process.once("exit", orphaned);
@@ -51,6 +65,8 @@ export interface ClusterOptions {
   flags?: string[];
   /** For a cluster whose address another must know before it starts. Default: any free one. */
   sipPort?: number;
+  /** For a cluster whose `restart` will be used. */
+  restarts?: boolean;
 }
 
 /** A whole cluster in a temporary folder, on free ports. It runs the built code, so build first. */
@@ -63,11 +79,13 @@ export async function startCluster({
   advertise,
   flags = [],
   sipPort: wantedPort = 0,
+  restarts = false,
 }: ClusterOptions = {}) {
   const folder = mkdtempSync(join(tmpdir(), "mcptt-test-"));
   const remove = () => rmSync(folder, { recursive: true, force: true });
   const dataDir = join(folder, "data");
   const fleetFile = join(folder, "fleet.json");
+  if (restarts) setPortsAside(dataDir);
   if (fleet) writeFileSync(fleetFile, JSON.stringify(fleet, null, 2));
   const args = [
     ...["--data-dir", dataDir, "--replicas", String(replicas)],

@@ -28,4 +28,11 @@ export async function says(talker: TestRadio, ...listeners: TestRadio[]) {
   for (const { heard } of listeners) await expect.poll(() => heard.slice(-5)).toEqual(frames);
 }
 
+/** As `says`, where a path is being mended: what is lost or refused meanwhile is said again. */
+export async function saysUntilHeard(talker: TestRadio, listener: TestRadio) {
+  const frames = framesOf(++mark, 5);
+  const attempt = () => talker.calls[0].talk(frames).then(() => listener.heard.slice(-5));
+  await expect.poll(attempt, { timeout: 30_000 }).toEqual(frames);
+}
+
 export const allLeft = (...crew: TestRadio[]) => expect.poll(() => crew.flatMap(({ calls }) => calls)).toEqual([]);

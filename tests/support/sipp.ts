@@ -12,7 +12,8 @@ import { tokenFor } from "./raw-mcptt.ts";
 import { rawMedia } from "./raw-media.ts";
 import { rawSip } from "./raw-sip.ts";
 
-const LOOPBACK = "127.0.0.1";
+/** No other test binds this address, so a radio's port stays free between its scenarios. */
+const HOST = "127.0.0.31";
 const read = (file: string) => (existsSync(file) ? readFileSync(file, "utf8") : "");
 
 /**
@@ -22,13 +23,13 @@ const read = (file: string) => (existsSync(file) ? readFileSync(file, "utf8") : 
 export async function sippRadio(context: TestContext, cluster: Cluster, n: number) {
   const sipp = needTool(context, "sipp");
   const radio = `radio-${n}`;
-  const media = await rawMedia();
+  const media = await rawMedia(HOST);
   const abort = new AbortController();
   context.onTestFinished(() => {
     abort.abort();
     media.close();
   });
-  const free = await rawSip(cluster.sip);
+  const free = await rawSip(cluster.sip, { host: HOST });
   await free.close();
 
   function play(scenario: string, keys: Record<string, string> = {}) {
@@ -37,7 +38,7 @@ export async function sippRadio(context: TestContext, cluster: Cluster, n: numbe
     const all = { radio, user: userId(n), group: GROUP, audio: media.audioPort, floor: media.floorPort, ...keys };
     const args = [
       ...[cluster.sip, "-sf", fileURLToPath(new URL(`../sipp/${scenario}.xml`, import.meta.url)), "-m", "1"],
-      ...["-i", LOOPBACK, "-mi", LOOPBACK, "-ci", LOOPBACK, "-p", String(free.port), "-nostdin"],
+      ...["-i", HOST, "-mi", HOST, "-ci", HOST, "-p", String(free.port), "-nostdin"],
       ...["-au", radio, "-ap", PASSWORD, "-cid_str", callId],
       ...["-trace_logs", "-log_file", log, "-trace_err", "-error_file", errors],
       ...Object.entries(all).flatMap(([name, value]) => ["-key", name, String(value)]),

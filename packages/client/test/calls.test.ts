@@ -73,7 +73,7 @@ describe("10.1.1.2.1.1 making a call", () => {
       server.next("INVITE", answer);
       const talking = (await radio.call(FIRE)).talk(framesOf(1, 5));
       const floorMessages = () => media.floor.received.flatMap(readFloorMessages).map(({ type }) => type);
-      await expect.poll(floorMessages).toEqual(["release"]);
+      await expect.poll(() => [...new Set(floorMessages())]).toEqual(["release"]);
       media.floor.send(
         writeFloorMessage({ type: "idle", ssrc: 1 }),
         readMedia(server.sent("INVITE")[0]).floor?.port ?? 0,

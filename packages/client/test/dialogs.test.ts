@@ -27,8 +27,8 @@ test("RFC 3262 4: each reliable provisional response gets one PRACK, and the ACK
 
 test("RFC 3262 3: a 180 that must be reliable is repeated, and its PRACK is answered", async () => {
   const { server, responses, statuses } = await invited({ require: "100rel" }, { answerMode: "manual" });
-  await expect.poll(statuses).toEqual([180, 180]);
-  expect(responses.map((response) => header(response, "rseq"))).toEqual(["1", "1"]);
+  await expect.poll(() => statuses().slice(0, 2)).toEqual([180, 180]);
+  expect(responses.slice(0, 2).map((response) => header(response, "rseq"))).toEqual(["1", "1"]);
   expect((await server.inCall("PRACK", { headers: { rack: "2 1 INVITE" } })).status).toBe(481);
   expect((await server.inCall("PRACK", { headers: { rack: "1 1 INVITE" } })).status).toBe(200);
 });

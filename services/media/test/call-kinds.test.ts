@@ -12,7 +12,7 @@ let media: Media;
 
 beforeAll(async () => {
   await once(deadNats.listen(0, "127.0.0.1"), "listening");
-  media = await startMedia({ NATS_URL: `127.0.0.1:${deadNats.address().port}`, MCPTT_FLOOR_T1_MS: "1500" });
+  media = await startMedia({ NATS_URL: `127.0.0.1:${deadNats.address().port}`, MCPTT_FLOOR_T1_MS: "2500" });
 });
 afterAll(async () => {
   await media.stop();

@@ -139,6 +139,7 @@ test("SIGTERM drains: calls go on, nothing is reserved, and the process ends wit
   const [a, b] = [await radio("a"), await radio("b")];
   const call = await media.call(a, b);
   await call.whole({ legs: [a.leg(), b.leg()] });
+  await expect.poll(() => states.length).toBeGreaterThan(0);
   media.signal("SIGTERM");
   await expect.poll(() => states.at(-1)).toEqual({ incarnation: states[0].incarnation, legs: 2, draining: true });
   expect(states[0].draining).toBe(false);

@@ -80,9 +80,11 @@ export async function radio(id: string, { host = "127.0.0.1", payloadType = 96, 
     heard: () => self.packets().flatMap(({ payload }) => readAmrPayload(payload, packing)?.frames),
     hears: (list: AmrFrame[]) => expect.poll(self.heard).toEqual(list),
     messages: () => floor.received.flatMap(readFloorMessages),
-    /** The next message of that type, passing over others. */
-    async next(type: FloorMessage["type"]) {
-      const find = () => self.messages().findIndex((message, index) => index >= seen && message.type === type);
+    /** The next message of that type, passing over others. With `talker`, over repeats that name another too. */
+    async next(type: FloorMessage["type"], talker?: string) {
+      const isWanted = (message) =>
+        message.type === type && (!talker || message.grantedParty === `sip:${talker}@mcptt.test`);
+      const find = () => self.messages().findIndex((message, index) => index >= seen && isWanted(message));
       await expect.poll(find, { interval: 2, message: `${id} gets Floor ${type}` }).not.toBe(-1);
       seen = find() + 1;
       return self.messages()[seen - 1];

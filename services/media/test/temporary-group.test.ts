@@ -55,13 +55,13 @@ describe("6.5: two sessions joined over UDP", () => {
     b.send("release");
 
     await c.next("granted");
-    expect(await b.next("taken")).toMatchObject({ grantedParty: "sip:c@mcptt.test" });
+    await b.next("taken", "c");
     c.speak(frames(5, 40));
     c.send("release");
     await a.next("idle");
 
     await a.takeFloor();
-    expect(await b.next("taken")).toMatchObject({ grantedParty: "sip:a@mcptt.test" });
+    await b.next("taken", "a");
     b.send("request");
     expect(await b.next("deny")).toEqual({
       type: "deny",
