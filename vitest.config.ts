@@ -1,7 +1,17 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** So that both workers finish together. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number =>
+      [/faults-chaos/, /tests\/(e2e|chart)\//, /./].findIndex((kind) => kind.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   resolve: {
@@ -13,8 +23,9 @@ export default defineConfig({
   },
   test: {
     include: ["{packages,services}/*/test/**/*.test.ts", "tests/**/*.test.ts"],
-    // A cluster is nine processes or more; two at once would starve a small machine.
-    maxWorkers: 1,
+    // A cluster is nine processes or more. Two keep two cores busy, and more would starve them.
+    maxWorkers: 2,
+    sequence: { sequencer: SlowFirst },
     // Loading the packages anew for each file would take longer than most of the tests.
     isolate: false,
     testTimeout: 60_000,
