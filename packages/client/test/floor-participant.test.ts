@@ -1,4 +1,4 @@
-import { ANONYMOUS_TALKER, FloorIndicator, type FloorMessage } from "@mcptt/mcptt";
+import { ANONYMOUS, FloorIndicator, type FloorMessage } from "@mcptt/mcptt";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { FloorParticipant } from "../src/media/floor-participant.ts";
 
@@ -109,7 +109,7 @@ test.each([
   ["we are left alone", [by(11), ...beside(dualFloor), dualIdle], [], "has-permission"],
   ["a list", [{ ...listing(11, 12), grantedUsers: ["a", "b"] }], ["a", "b"], "no-permission"],
   ["a list without names", [by(11), listing(11, 12)], ["a", "b"], "no-permission"],
-  ["privacy", [{ ...listing(11, 12), grantedUsers: [ANONYMOUS_TALKER, "b"] }], [undefined, "b"], "no-permission"],
+  ["privacy", [{ ...listing(11, 12), grantedUsers: [ANONYMOUS, "b"] }], [undefined, "b"], "no-permission"],
   ["one of them ends", [by(11), listing(11, 12), ended(11)], ["b"], "no-permission"],
   ["T103 is for each", [by(11), listing(11, 12), "heardSpeech", 4000], ["b"], "no-permission"],
   ["we are listed", [...beside(multiTalker), listing(77, 12)], ["b"], "has-permission"],

@@ -12,6 +12,14 @@ export class DocumentUnavailable extends Unavailable {
   }
 }
 
+/** For a fact that a procedure can do without. */
+export function ifAvailable<Fact>(fact: Promise<Fact>): Promise<Fact | undefined> {
+  return fact.catch((error: unknown) => {
+    if (error instanceof Unavailable) return undefined;
+    throw error;
+  });
+}
+
 export function postgresUnavailable(error: unknown): never {
   throw new Unavailable(`Postgres: ${error instanceof Error ? error.message : error}`);
 }

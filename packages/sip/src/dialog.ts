@@ -68,7 +68,7 @@ export function refreshTarget<Own extends Dialog>(dialog: Own, message: SipMessa
 }
 
 /** Our tag in a received message. */
-export const localTagOf = (message: SipMessage): string => (message.status ? message.fromTag : message.toTag);
+const localTagOf = (message: SipMessage): string => (message.status ? message.fromTag : message.toTag);
 
 /** 12.2.2. A dialog with no remote tag yet matches any. */
 export function belongsToDialog(dialog: Dialog, message: SipMessage): boolean {

@@ -3,7 +3,7 @@ import { type MediaDescription, parse, type SessionDescription, write } from "sd
 import { memoised } from "./memoised.ts";
 import { SipError } from "./message.ts";
 
-export const sdpLimits = { bytes: 16_384, lineLength: 2048, streams: 16, formats: 64 } as const;
+const sdpLimits = { bytes: 16_384, lineLength: 2048, streams: 16, formats: 64 } as const;
 
 export type SdpDirection = "sendrecv" | "sendonly" | "recvonly" | "inactive";
 

@@ -1,5 +1,5 @@
 import type { GroupAnswer, GroupQuestion } from "@mcptt/proto/affiliation";
-import { type Directory, type MediaNodes, type Router, Unavailable } from "@mcptt/runtime";
+import type { Directory, MediaNodes, Router } from "@mcptt/runtime";
 import type { ResourcePriorities } from "./policy.ts";
 
 /** What `gather` may ask. */
@@ -10,12 +10,4 @@ export interface Sources {
   newId(): string;
   router: Router;
   priorities: ResourcePriorities;
-}
-
-/** For a fact that a procedure can do without. */
-export function ifAvailable<Fact>(fact: Promise<Fact>): Promise<Fact | undefined> {
-  return fact.catch((error: unknown) => {
-    if (error instanceof Unavailable) return undefined;
-    throw error;
-  });
 }

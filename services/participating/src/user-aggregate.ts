@@ -22,11 +22,11 @@ import { isFinal, SipError } from "@mcptt/sip";
 import { takeClientInvite, takeInvitation } from "./calls/invite.ts";
 import { relayInWatch, returnWatchResponse, subscribeToConference, watchOfTag } from "./conference/watch.ts";
 import type { Facts, Sources } from "./facts.ts";
+import { gatherFacts } from "./gather.ts";
 import { isPriorityNotification, originateAlert } from "./messages/alert.ts";
 import { deliverMessage, returnMessageResponse } from "./messages/messages.ts";
 import { isAffiliationCommand, originateCommand, terminateCommand } from "./negotiated-mode/command.ts";
 import { establishSession } from "./pre-established/establish.ts";
-import { gatherWithPorts } from "./pre-established/gather.ts";
 import { takeSessionNews, turnOfLeg } from "./pre-established/news.ts";
 import { takeRefer } from "./pre-established/refer.ts";
 import { settleSessions, takeMediaSignal } from "./pre-established/upkeep.ts";
@@ -45,7 +45,7 @@ export const userStream: StreamType<User, Event> = { kind: "user", codec: UserEv
 export function userAggregate(sources: Sources, policy: LegPolicy): Aggregate<User, Event, Facts> {
   return {
     ...userStream,
-    gather: (id: string, user: User, input: Input): Promise<Facts> => gatherWithPorts(sources, id, user, input),
+    gather: (id: string, user: User, input: Input): Promise<Facts> => gatherFacts(sources, id, user, input),
     decide(decision: UserDecision, input: Input, facts: Facts): void {
       const before = decision.state;
       const legs = new Legs(decision, policy);
@@ -72,12 +72,8 @@ function onClientRequest(decision: UserDecision, legs: Legs, input: RequestInput
   const { method } = input.request;
   const event = eventOf(input.request);
   if (method === "INVITE") {
-    (isEstablishment(decision.router, input.request.uri) ? establishSession : takeClientInvite)(
-      decision,
-      legs,
-      input,
-      facts,
-    );
+    if (isEstablishment(decision.router, input.request.uri)) establishSession(decision, legs, input, facts);
+    else takeClientInvite(decision, legs, input, facts);
   } else if (method === "REFER") {
     takeRefer(decision, legs, input, facts);
   } else if (method === "MESSAGE") {
@@ -132,8 +128,9 @@ function onDialogsOrTimer(decision: UserDecision, legs: Legs, input: Input): voi
   if (takeInSettingsDialog(decision, input)) return;
   if (input.kind === "response" && forwardedFor(decision.state, input.response)) {
     const { response } = input;
-    if (isFinal(response))
-      (response.method === "MESSAGE" ? returnMessageResponse : returnWatchResponse)(decision, response);
+    if (!isFinal(response)) return;
+    if (response.method === "MESSAGE") returnMessageResponse(decision, response);
+    else returnWatchResponse(decision, response);
     return;
   }
   if (input.kind === "request" && input.request.method !== "ACK") {

@@ -1,59 +1,21 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { type AmrFrame, type Call, type Location, RefusedError } from "@mcptt/client";
-import { nameOf, onAir, type RadioFlags, say, spokenTime, untilStopped } from "./on-air.ts";
-import { builtInClip, readSpeech } from "./speech-file.ts";
+import { callGroup } from "./group-call.ts";
+import { callUsers, type PrivateFlags } from "./private-call.ts";
 
-/** The call begins with its first answer. This pause, a radio's talk-permit tone, lets the other members in. */
-const TALK_PERMIT_MS = 250;
-
-export interface CallFlags extends RadioFlags {
-  play?: string;
-  chat?: boolean;
-  broadcast?: boolean;
-  emergency?: boolean;
-  imminentPeril?: boolean;
-  anonymous?: boolean;
-  location?: Location;
+/** What commander's conflicts cannot say: those that depend on the number of URIs. */
+function checkFlags(uris: string[], flags: PrivateFlags): void {
+  if (uris.length === 1) return;
+  if (flags.alias || flags.ambient) throw new Error(`--${flags.alias ? "alias" : "ambient"} takes one URI`);
+  if (flags.answer) throw new Error("Several URIs make a first-to-answer call, which always rings: leave out --answer");
+  if (flags.chat || flags.broadcast || flags.imminentPeril) throw new Error("A group call takes one URI");
 }
 
-function explained(error: unknown, group: string): unknown {
-  if (!(error instanceof RefusedError) || error.status !== 480 || error.warning) return error;
-  const hint = `Nobody else is affiliated to ${group}, or nobody answered. Run "mcptt listen ${group}" as another user first.`;
-  return new Error(`${error.message}\n${hint}`);
-}
-
-async function speak(call: Call, frames: AmrFrame[]): Promise<void> {
-  await call.requestFloor();
-  await sleep(TALK_PERMIT_MS);
-  const sent = await call.send(frames);
-  say(`${nameOf(call)}: said ${spokenTime(sent)}${sent < frames.length ? ` of ${spokenTime(frames.length)}` : ""}`);
-  await call.releaseFloor();
-}
-
-export const speechOf = ({ play }: CallFlags): AmrFrame[] =>
-  play === undefined ? builtInClip("radio-check") : readSpeech(play);
-
-/** Speaks, and stays for the duration if one was given. */
-export async function speakIn(
-  call: Call,
-  frames: AmrFrame[],
-  { duration }: CallFlags,
-  signal: AbortSignal,
-): Promise<void> {
-  const stopped = untilStopped(signal, duration, call.ended);
-  await Promise.race([speak(call, frames), stopped]);
-  if (duration !== undefined) await stopped;
-}
-
-export async function callGroup(group: string, flags: CallFlags, signal: AbortSignal): Promise<void> {
-  const frames = speechOf(flags);
-  const { chat, broadcast, anonymous, location } = flags;
-  const priority = flags.emergency ? "emergency" : flags.imminentPeril ? "imminent-peril" : undefined;
-  // A priority call affiliates its caller, and so need not wait for that.
-  await onAir(flags, priority ? [] : [group], signal, async (radio) => {
-    const call = await radio
-      .call(group, { chat, broadcast, anonymous, location, priority, signal })
-      .catch((error) => Promise.reject(explained(error, group)));
-    await speakIn(call, frames, flags, signal);
-  });
+/** `mcptt call`, to a group unless the URIs or flags say that it is to users. */
+export async function call(uris: string[], flags: PrivateFlags, signal: AbortSignal): Promise<void> {
+  checkFlags(uris, flags);
+  if (uris.length === 1 && !flags.private && !flags.alias && !flags.ambient) {
+    if (flags.answer || flags.fullDuplex) throw new Error("--answer and --full-duplex need --private");
+    if (flags.encrypt) throw new Error("--encrypt needs --private: a group call cannot be encrypted");
+    return callGroup(uris[0] ?? "", flags, signal);
+  }
+  return callUsers(uris, flags, signal);
 }

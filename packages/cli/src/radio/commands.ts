@@ -88,7 +88,7 @@ export function addRadioCommands(program: Command): void {
     .option(...PRE_ESTABLISHED)
     .option("--play <file>", "say this .awb file, or with ffmpeg this WAV file (default: a radio check)")
     .option("--duration <seconds>", "hang up after this time (default: after speaking)", seconds)
-    .action((uris, options) => run(async (signal) => (await import("./private-call.ts")).call(uris, options, signal)));
+    .action((uris, options) => run(async (signal) => (await import("./call.ts")).call(uris, options, signal)));
 
   withRadioOptions(program.command("listen"))
     .description("affiliate to groups, answer their calls and private calls, and show who is talking")

@@ -1,5 +1,6 @@
 import { randomInt } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { INFO_PACKAGE } from "@mcptt/mcptt";
 import {
   type Content,
   type HeaderFields,
@@ -24,7 +25,6 @@ export type EndReason = "hung-up" | "released" | "lost" | "closed";
 /** RFC 3261 14.1: the wait before a re-INVITE is tried again. A call for help, or a deaf radio, cannot wait so long. */
 const GLARE_MS = { owner: [2100, 4000], other: [0, 2000], urgent: [100, 500] } as const;
 const MAX_OFFERS = 10;
-export const INFO_PACKAGE = "g.3gpp.mcptt-info";
 
 const allowsUpdate = (message: SipMessage): boolean => headerList(message, "allow").includes("UPDATE");
 

@@ -1,4 +1,12 @@
-import { ACCEPT_CONTACT, ICSI, infoPart, type MediaDescription, readMedia, releaseReasons } from "@mcptt/mcptt";
+import {
+  ACCEPT_CONTACT,
+  ICSI,
+  INFO_PACKAGE,
+  infoPart,
+  type MediaDescription,
+  readMedia,
+  releaseReasons,
+} from "@mcptt/mcptt";
 import {
   type BodyPart,
   type Content,
@@ -15,7 +23,7 @@ import { infoIn } from "../priority/priority-state.ts";
 import { Conversation } from "../sip/conversation.ts";
 import { ALLOW, type UserAgent } from "../sip/user-agent.ts";
 import { acknowledgeProgress } from "./reliable.ts";
-import { INFO_PACKAGE, Session } from "./session.ts";
+import { Session } from "./session.ts";
 import { afterTooBrief } from "./session-timer.ts";
 
 const SESSION_SECONDS = 1800;

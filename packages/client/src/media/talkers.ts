@@ -1,5 +1,5 @@
 import type { EventEmitter } from "node:events";
-import { ANONYMOUS_TALKER, FloorIndicator, type FloorMessage } from "@mcptt/mcptt";
+import { ANONYMOUS, FloorIndicator, type FloorMessage } from "@mcptt/mcptt";
 
 export interface TalkerEvents {
   /** Someone else has begun to talk. The MCPTT ID is absent under privacy. */
@@ -50,7 +50,7 @@ export class Talkers {
     if (audioSsrcs) {
       next = audioSsrcs.map((each, index) => {
         const talker = each === ssrc ? named : (this.find(undefined, each) ?? { id: undefined, ssrc: each, dual });
-        if (grantedUsers?.[index] !== ANONYMOUS_TALKER) talker.id ??= grantedUsers?.[index];
+        if (grantedUsers?.[index] !== ANONYMOUS) talker.id ??= grantedUsers?.[index];
         return talker;
       });
     } else if (dual || hasBit(message, FloorIndicator.multiTalker)) {

@@ -1,6 +1,6 @@
 import type { EventEmitter } from "node:events";
 import { type Location, type McpttInfo, readInfo, readLocation, readWarnings, warnings } from "@mcptt/mcptt";
-import { isSuccess, SipError, type SipMessage } from "@mcptt/sip";
+import { ifReadable, isSuccess, type SipMessage } from "@mcptt/sip";
 import type { Priority } from "./indicators.ts";
 
 export interface PriorityNews {
@@ -28,16 +28,7 @@ export interface PriorityEvents {
 }
 
 /** A body that cannot be read must not hide the rest of a call for help. */
-function ifReadable<Body>(read: (message: SipMessage) => Body, message: SipMessage): Body | undefined {
-  try {
-    return read(message);
-  } catch (error) {
-    if (error instanceof SipError) return undefined;
-    throw error;
-  }
-}
-
-export const infoIn = (message: SipMessage): McpttInfo => ifReadable(readInfo, message) ?? {};
+export const infoIn = (message: SipMessage): McpttInfo => ifReadable(() => readInfo(message)) ?? {};
 
 /** The emergency states of TS 24.379 annex G: the user's own, and each group's as far as the radio has been told. */
 export class PriorityState {
@@ -84,7 +75,7 @@ export class PriorityState {
   told(group: string, request: SipMessage): void {
     const info = infoIn(request);
     const { callingUserId: user, alert, emergency, organisation } = info;
-    const location = ifReadable(readLocation, request);
+    const location = ifReadable(() => readLocation(request));
     const isInvitation = request.method === "INVITE" && !request.toTag;
     this.take(group, isInvitation ? { emergency: false, imminentPeril: false, ...info } : info, user, location);
     if (request.method === "INFO") {

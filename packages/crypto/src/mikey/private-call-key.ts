@@ -7,7 +7,7 @@ import { periodAt, startOf, uidOf } from "../uid.ts";
 import { Role, readIMessage, type SignedMessage, writeIMessage } from "./message.ts";
 
 /** How far a message's timestamp may be from the receiver's clock. */
-export const FRESH_MS = 300_000;
+const FRESH_MS = 300_000;
 /** The top four bits of a key's identifier say what it is for. */
 const PURPOSE = { shift: 28, privateCall: 1 };
 const RAND_BYTES = 16;

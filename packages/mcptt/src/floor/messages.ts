@@ -97,6 +97,3 @@ export const FloorIndicator = {
 
 /** The positions of 8.2.3.5 that are no place in the queue. */
 export const QueuePosition = { notQueued: 254, undisclosed: 255 } as const;
-
-/** Stands in a list of granted users for one who asked for privacy. */
-export const ANONYMOUS_TALKER = "sip:anonymous@anonymous.invalid";

@@ -10,7 +10,7 @@ export interface AmrPayload {
   frames: AmrFrame[];
 }
 
-export const MAX_AMR_FRAMES_PER_PACKET = 50;
+const MAX_AMR_FRAMES_PER_PACKET = 50;
 
 const NO_MODE_REQUEST = 15;
 const MODE_REQUEST_BITS = 4;

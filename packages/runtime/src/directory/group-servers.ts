@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { jsonList } from "../json-list.ts";
 import { sipUri } from "../signalling/partners.ts";
 import { httpUrl } from "./http.ts";
 
@@ -37,16 +38,6 @@ export const groupServer = z.strictObject({
 export type GroupServer = z.output<typeof groupServer>;
 
 /** MCPTT_GROUP_SERVERS: a JSON list. */
-export const groupServerList = z
-  .string()
-  .transform((text, context): unknown => {
-    try {
-      return JSON.parse(text);
-    } catch {
-      context.addIssue({ code: "custom", message: "expected a JSON list of servers" });
-      return z.NEVER;
-    }
-  })
-  .pipe(z.array(groupServer))
+export const groupServerList = jsonList(groupServer, "servers")
   .refine((all) => new Set(all.map(({ domain }) => domain)).size === all.length, "a domain is listed twice")
   .transform((all) => (all.length > 0 ? all : undefined));

@@ -1,5 +1,6 @@
 import { canonicalUri, isAddressRange, parseUri } from "@mcptt/sip";
 import { z } from "zod";
+import { jsonList } from "../json-list.ts";
 
 export const sipUri = z.string().transform((text, context) => {
   try {
@@ -40,14 +41,4 @@ const partner = z
 export type Partner = z.output<typeof partner>;
 
 /** MCPTT_PARTNERS: a JSON list. */
-export const partnerList = z
-  .string()
-  .transform((text, context): unknown => {
-    try {
-      return JSON.parse(text);
-    } catch {
-      context.addIssue({ code: "custom", message: "expected a JSON list of partners" });
-      return z.NEVER;
-    }
-  })
-  .pipe(z.array(partner));
+export const partnerList = jsonList(partner, "partners");

@@ -2,7 +2,7 @@ import { type Header, SipError } from "../message.ts";
 import { splitOutsideQuotes, TOKEN } from "../syntax/parameters.ts";
 import { conventionalName, LISTS, longName } from "./header-names.ts";
 
-export const MAX_HEADERS = 256;
+const MAX_HEADERS = 256;
 export const CR = 13;
 export const LF = 10;
 

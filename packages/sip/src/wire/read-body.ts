@@ -2,8 +2,8 @@ import { type BodyPart, type Header, header, headerList, SipError } from "../mes
 import { parseParameterised } from "../syntax/parameters.ts";
 import { CR, endOfHead, LF, readFields } from "./fields.ts";
 
-export const MAX_PARTS = 16;
-export const MAX_MULTIPART_DEPTH = 4;
+const MAX_PARTS = 16;
+const MAX_MULTIPART_DEPTH = 4;
 /** RFC 2046 5.1.1. */
 const MAX_BOUNDARY = 70;
 

@@ -2,7 +2,7 @@ import { SipError } from "../message.ts";
 import { CR, endOfHead, LF } from "./fields.ts";
 import { contentLength, type Frame, faultyFrame, type Head, readHead } from "./parse.ts";
 
-export const MAX_MESSAGE_BYTES = 65_535;
+const MAX_MESSAGE_BYTES = 65_535;
 const EMPTY = Buffer.alloc(0);
 
 const tooLarge = (): SipError => new SipError(413, `Message is larger than ${MAX_MESSAGE_BYTES} bytes`);

@@ -2,6 +2,7 @@ import { answerPart, INFO_PACKAGE, infoPart, mediaTypes, readMedia, warningHeade
 import type { Told } from "@mcptt/proto/controlling_events";
 import {
   describeMedia,
+  ifAvailable,
   type LegNews,
   localMedia,
   mayOffer,
@@ -21,7 +22,7 @@ import { applyPriority, tellMissedPriority } from "../priority/apply.ts";
 import { indicators, resourcePriority } from "../priority/indicators.ts";
 import type { Upgrade } from "../priority/upgrade.ts";
 import { focusContact } from "../session-identity.ts";
-import { ifAvailable, type Sources } from "../sources.ts";
+import type { Sources } from "../sources.ts";
 import { type CallDecision, participantOf, present } from "../stream.ts";
 import type { Turn } from "../turn.ts";
 

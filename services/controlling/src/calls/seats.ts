@@ -1,9 +1,9 @@
 import type { Seat } from "@mcptt/proto/controlling_events";
 import type { Member } from "@mcptt/proto/directory";
 import { LegRole } from "@mcptt/proto/media";
-import type { Reservation } from "@mcptt/runtime";
+import { ifAvailable, type Reservation } from "@mcptt/runtime";
 import type { Call } from "../call.ts";
-import { ifAvailable, type Sources } from "../sources.ts";
+import type { Sources } from "../sources.ts";
 
 export interface Invitee {
   member: Member;

@@ -1,112 +1,97 @@
-import { warnings } from "@mcptt/mcptt";
-import type { GroupAnswer } from "@mcptt/proto/affiliation";
+import { hasFocus } from "@mcptt/mcptt";
+import type { AffiliatedUser } from "@mcptt/proto/affiliation";
 import type { Seat } from "@mcptt/proto/controlling_events";
 import type { Group } from "@mcptt/proto/directory";
-import type { Reservation } from "@mcptt/runtime";
-import { Refusal, required } from "@mcptt/runtime";
-import type { SipMessage } from "@mcptt/sip";
-import { type CallInvite, readGroupInvite } from "../calls/call-invite.ts";
-import { reserveSeats } from "../calls/seats.ts";
 import {
-  askerOf,
-  asksForPriority,
-  authoriseInvite,
-  checkResourcePriority,
-  type PriorityChange,
-} from "../priority/request.ts";
-import { namesSession } from "../session-identity.ts";
-import { ifAvailable, type Sources } from "../sources.ts";
+  type Input,
+  ifAvailable,
+  isInitialRequest,
+  Refusal,
+  type RequestInput,
+  type Reservation,
+  type SignalInput,
+} from "@mcptt/runtime";
+import { isFinal } from "@mcptt/sip";
+import { gatherNewAnchor } from "../anchoring/renegotiate.ts";
+import { gatherNotification, type Notification } from "../priority/alert.ts";
+import { gatherUpgrade, type Upgrade } from "../priority/upgrade.ts";
+import type { Sources } from "../sources.ts";
 import type { CallStream } from "../stream.ts";
-import { remoteConstituents } from "../temporary-groups/constituents.ts";
-import { controllerOf } from "../temporary-groups/regrouped.ts";
-import { admitInitiator, admitJoiner, type Invitees, limitOf, membersToInvite, shortfall } from "./admission.ts";
-import { isAffiliated, isCaller } from "./affiliation.ts";
-import { checkGroup, retrieveGroup } from "./group-document.ts";
+import { gatherGuests } from "../temporary-groups/responses.ts";
+import { gatherServerAdmission } from "../temporary-groups/server-invite.ts";
+import { type Admitted, gatherAdmission, type Stranded } from "./gather-invite.ts";
+import { callsForReview, gatherReview, type Review } from "./late-entry.ts";
 
-interface Checked {
-  invite: CallInvite;
-  group: Group;
-  change: PriorityChange;
-  /** Everyone, when a call starts or its priority is raised; else just the caller. */
-  affiliated: GroupAnswer;
+/** Each kind of input has at most one of them. */
+export interface Facts {
+  admission?: Admitted | Stranded;
+  notification?: Notification;
+  upgrade?: Upgrade;
+  review?: Review;
+  guests?: Seat[];
+  /** For a conference subscription, and for an affiliation change that may concern a temporary group. */
+  group?: Group;
+  /** Ports for the whole call on another media process. */
+  newAnchor?: Reservation;
+  /** Whom to tell if TNG2 has expired. */
+  audience?: AffiliatedUser[];
 }
 
-/** An INVITE that has passed every check, with ports for everyone that it brings into the call. */
-export interface Admitted extends Checked {
-  /** It gets no 123 and no implicit floor request. */
-  rejoins: boolean;
-  reservation: Reservation;
-  caller: Seat;
-  invited: Seat[];
-  limited: boolean;
+/** Only a request may fail for want of a fact: any other input would hold up the call's BYEs while it waited. */
+export async function gatherFacts(sources: Sources, id: string, stream: CallStream, input: Input): Promise<Facts> {
+  if (isInitialRequest(input)) return forInitialRequest(sources, id, stream, input);
+  if (input.kind === "request" && input.request.method === "INVITE") {
+    return { upgrade: await gatherUpgrade(sources, id, stream, input.request) };
+  }
+  if (input.kind === "signal") return forSignal(sources, id, stream, input);
+  const { call } = stream;
+  if (call?.awaitsController && (input.kind === "timer" || (input.kind === "response" && isFinal(input.response)))) {
+    return {
+      review: call.rules.chat
+        ? undefined
+        : await ifAvailable(gatherReview(sources, id, { ...call, inviting: true }, "")),
+    };
+  }
+  if (call && input.kind === "response") return { guests: await gatherGuests(sources, call, input.response) };
+  if (input.kind !== "timer" || !stream.priority) return {};
+  return { audience: (await ifAvailable(sources.affiliated({ group: id, user: "" })))?.users };
 }
 
-/** A priority call that cannot start. What it declared still stands. */
-export interface Stranded extends Checked {
-  refusal: Refusal;
-}
-
-/** TS 24.379 10.1.1.4.2 steps 2 to 9d. The checks come first, so that a refused call costs no ports. */
-export async function gatherAdmission(
+async function forInitialRequest(
   sources: Sources,
   id: string,
   stream: CallStream,
-  request: SipMessage,
-  rejoins: boolean,
-): Promise<Admitted | Stranded> {
-  const { call } = stream;
-  if (rejoins && !namesSession(request.uri, call))
-    throw new Refusal(404, "10.1.1.4.5.1", { cause: "the call has ended" });
-  const invite = readGroupInvite(request);
-  const { caller, info } = invite;
-  // For an ordinary call the participating function has made the same check, so a profile that is away stops nothing.
-  const asked = sources.directory.user(caller);
-  const profile = await (asksForPriority(info) ? asked : ifAvailable(asked));
-  if (profile?.barredFromGroupCalls) throw new Refusal(warnings.mayNotCallPrearranged, "10.1.1.4.2 4");
-  const group = await retrieveGroup(sources.directory, id);
-  const member = checkGroup(group, caller, info.sessionType ?? (rejoins ? undefined : ""));
-  const change = authoriseInvite(
-    stream,
-    request,
-    info,
-    askerOf(caller, profile, group, sources),
-    group.emergencyTimeLimitMs,
-  );
-  checkResourcePriority(request, [change.raise, stream.priority?.level], sources.priorities);
-
-  const affiliated = await sources.affiliated({ group: id, user: call && !change.raise ? caller : "" });
-  const hasPriority = change.raise !== undefined || change.correction !== undefined;
-  const implicit = !isAffiliated(invite, affiliated.users);
-  const applicant = {
-    ...invite,
-    member,
-    affiliated: !implicit || hasPriority || !group.inviteMembers,
-    inEmergency: change.raise === "emergency",
-  };
-  const checked = { invite, group, change, affiliated };
-  let chosen: Invitees = { invitees: [], limited: false };
-  if (call) {
-    admitJoiner(applicant, group, call, rejoins);
-  } else if (group.regroupedInto) {
-    chosen.invitees = [await controllerOf(sources, group)];
-    admitInitiator(applicant, group);
-  } else {
-    admitInitiator(applicant, group);
-    if (group.inviteMembers || change.raise) {
-      chosen = membersToInvite(group, affiliated.users, limitOf(group) - 1, (user, client) =>
-        isCaller(invite, user, client),
-      );
-    }
-    if (group.inviteMembers) chosen.invitees.push(...remoteConstituents(sources, group));
-    const refusal = group.inviteMembers ? shortfall(group, caller, affiliated.users, chosen) : undefined;
-    if (refusal && change.raise) return { ...checked, refusal };
-    if (refusal) throw refusal;
+  input: RequestInput,
+): Promise<Facts> {
+  const { request } = input;
+  switch (request.method) {
+    case "INVITE":
+      if (hasFocus(request)) return { admission: await gatherServerAdmission(sources, id, stream, input) };
+      return {
+        admission: await gatherAdmission(sources, id, stream, request, !sources.router.identityOf(request.uri)),
+      };
+    case "MESSAGE":
+      return { notification: await gatherNotification(sources, id, stream, request) };
+    case "SUBSCRIBE":
+      return { group: await sources.directory.group(id) };
+    default:
+      throw new Refusal(405, "RFC 3261 8.2.1", { headers: { allow: "INVITE, MESSAGE, SUBSCRIBE" } });
   }
+}
 
-  const { seats, reservation } = await reserveSeats(sources, call, [
-    { member, client: invite.client ?? "" },
-    ...chosen.invitees,
-  ]);
-  const seat = { ...required(seats[0]), implicit, anonymous: invite.invitation.privacy };
-  return { ...checked, rejoins, reservation, caller: seat, invited: seats.slice(1), limited: chosen.limited };
+async function forSignal(sources: Sources, id: string, { call }: CallStream, input: SignalInput): Promise<Facts> {
+  const { signal } = input;
+  if (!callsForReview(signal)) return call ? { newAnchor: await gatherNewAnchor(sources, call, input) } : {};
+  // Brings the cache up to a change that another replica may have heard of first.
+  if (signal.$case === "documentsChanged") await ifAvailable(sources.directory.asOf(signal.value.position).group(id));
+  if (!call) return { group: await ifAvailable(asConstituent(sources, id)) };
+  const user = signal.$case === "affiliationsChanged" ? signal.value.user : "";
+  return { review: await ifAvailable(gatherReview(sources, id, call, user)) };
+}
+
+/** An outside server's documents can be regrouped in a circle, round which a signal must not be passed for ever. */
+async function asConstituent({ directory, router }: Sources, id: string): Promise<Group | undefined> {
+  const group = await directory.group(id);
+  if (!group?.regroupedInto || router.homeOf(group.regroupedInto)) return group;
+  return (await directory.group(group.regroupedInto))?.regroupedInto ? undefined : group;
 }

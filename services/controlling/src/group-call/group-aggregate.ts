@@ -27,7 +27,7 @@ import { withConstituents } from "../temporary-groups/constituents.ts";
 import { followController, tellTemporaryGroup } from "../temporary-groups/regrouped.ts";
 import type { Turn } from "../turn.ts";
 import { reportGroupStatus } from "./affiliation.ts";
-import { type Facts, gatherFacts } from "./facts.ts";
+import { type Facts, gatherFacts } from "./gather.ts";
 import { askForReview, callsForReview, takeReview } from "./late-entry.ts";
 import { leave, reviewRelease, takeEndOrder } from "./leaving.ts";
 import { memberProgressed, reviewSetup } from "./setup.ts";

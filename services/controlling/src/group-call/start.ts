@@ -9,7 +9,7 @@ import { reportProgress } from "../temporary-groups/responses.ts";
 import type { Turn } from "../turn.ts";
 import { placesOf } from "./admission.ts";
 import { affiliateImplicitly } from "./affiliation.ts";
-import type { Admitted, Stranded } from "./gather.ts";
+import type { Admitted, Stranded } from "./gather-invite.ts";
 import { establish } from "./setup.ts";
 
 /** TS 24.379 10.1.1.4.2 steps 8d and 8f, and 10.1.2.4.1.1. `reviewSetup` answers the caller of a prearranged call. */

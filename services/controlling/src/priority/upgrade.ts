@@ -1,9 +1,10 @@
 import { readInfo } from "@mcptt/mcptt";
 import type { AffiliatedUser } from "@mcptt/proto/affiliation";
 import { LegRole } from "@mcptt/proto/media";
+import { ifAvailable } from "@mcptt/runtime";
 import type { SipMessage } from "@mcptt/sip";
 import { retrieveGroup } from "../group-call/group-document.ts";
-import { ifAvailable, type Sources } from "../sources.ts";
+import type { Sources } from "../sources.ts";
 import type { CallStream } from "../stream.ts";
 import {
   askerOf,

@@ -9,13 +9,13 @@ import {
   warnings,
 } from "@mcptt/mcptt";
 import type { Seat } from "@mcptt/proto/controlling_events";
-import { RETRY_AFTER, Refusal, type RequestInput } from "@mcptt/runtime";
+import { ifAvailable, RETRY_AFTER, Refusal, type RequestInput } from "@mcptt/runtime";
 import { canonicalUri, createRequest, isFinal, isSuccess, type SipMessage, TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import type { Call } from "../call.ts";
 import { inviteMembers } from "../calls/invitation.ts";
 import { endCall } from "../calls/release.ts";
 import { reserveSeats } from "../calls/seats.ts";
-import { ifAvailable, type Sources } from "../sources.ts";
+import type { Sources } from "../sources.ts";
 import { callOf } from "../stream.ts";
 import type { Turn } from "../turn.ts";
 import { partyOf } from "./gather.ts";

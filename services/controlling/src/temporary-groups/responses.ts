@@ -2,11 +2,12 @@ import { infoPart, readInfo, readResourceList } from "@mcptt/mcptt";
 import type { Seat } from "@mcptt/proto/controlling_events";
 import { Member } from "@mcptt/proto/directory";
 import { LegRole } from "@mcptt/proto/media";
+import { ifAvailable } from "@mcptt/runtime";
 import { canonicalUri, header, ifReadable, type SipMessage } from "@mcptt/sip";
 import { type Call, controllerIn } from "../call.ts";
 import { reserveSeats } from "../calls/seats.ts";
 import { focusContact } from "../session-identity.ts";
-import { ifAvailable, type Sources } from "../sources.ts";
+import type { Sources } from "../sources.ts";
 import { callOf, participantOf } from "../stream.ts";
 import type { Turn } from "../turn.ts";
 

@@ -7,7 +7,7 @@ import { controllerIn } from "../call.ts";
 import { type CallInvite, checkFeatureTags, readCallInvite } from "../calls/call-invite.ts";
 import { type Invitee, reserveSeats } from "../calls/seats.ts";
 import { limitOf, membersToInvite } from "../group-call/admission.ts";
-import type { Admitted } from "../group-call/gather.ts";
+import type { Admitted } from "../group-call/gather-invite.ts";
 import { retrieveGroup } from "../group-call/group-document.ts";
 import { authoriseInvite, serverAsker } from "../priority/request.ts";
 import type { Sources } from "../sources.ts";

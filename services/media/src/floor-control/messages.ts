@@ -1,5 +1,5 @@
 import {
-  ANONYMOUS_TALKER,
+  ANONYMOUS,
   FLOOR_MESSAGES,
   FloorIndicator,
   type FloorMessage,
@@ -63,7 +63,7 @@ export function floorTaken(call: FloorCall, talker: Talker, queueing: boolean, b
 export function multiTalkerTaken(call: FloorCall): FloorMessage[] {
   const talkers = call.grants.map(talkerOf);
   const audioSsrcs = talkers.map(({ audioSsrc }) => audioSsrc);
-  const names = talkers.map(({ member }) => nameOf(member) ?? ANONYMOUS_TALKER);
+  const names = talkers.map(({ member }) => nameOf(member) ?? ANONYMOUS);
   const fits = names.reduce((bytes, name) => bytes + 1 + Buffer.byteLength(name), 1) <= MAX_FLOOR_FIELD_BYTES;
   return (fits ? talkers.slice(-1) : talkers).map((talker) => ({
     ...floorTaken(call, talker, true, FloorIndicator.multiTalker),

@@ -1,5 +1,5 @@
 import type { McpttInfo } from "@mcptt/mcptt";
-import { type Input, isInitialRequest, Unavailable } from "@mcptt/runtime";
+import { ifAvailable, type RequestInput } from "@mcptt/runtime";
 import type { Facts, Sources } from "../facts.ts";
 import type { User } from "../user.ts";
 
@@ -11,11 +11,11 @@ export async function chooseClient(
   sources: Sources,
   id: string,
   user: User,
-  input: Input,
+  input: RequestInput,
   facts: Facts,
 ): Promise<Facts> {
   const { info } = facts;
-  if (!info || !isInitialRequest(input) || !input.peer.flow || !sources.isTerminating(input.request.uri)) return facts;
+  if (!info || !input.peer.flow || !sources.isTerminating(input.request.uri)) return facts;
   if (user.bindings.has(info.clientId ?? "") || info.alertReceived) return facts;
   return { ...facts, info: { ...info, clientId: await affiliatedClient(sources, id, user, info) } };
 }
@@ -27,12 +27,8 @@ async function affiliatedClient(
   { callingGroupId }: McpttInfo,
 ): Promise<string | undefined> {
   if (!callingGroupId || bindings.size < 2) return undefined;
-  try {
-    const affiliated = (await sources.affiliationsOf(id)).filter(({ groups }) => groups.includes(callingGroupId));
-    return [...bindings.keys()].findLast((client) => affiliated.some(({ clientId }) => clientId === client));
-  } catch (error) {
-    // The call matters more than which radio gets it.
-    if (error instanceof Unavailable) return undefined;
-    throw error;
-  }
+  // The call matters more than which radio gets it.
+  const clients = (await ifAvailable(sources.affiliationsOf(id))) ?? [];
+  const affiliated = clients.filter(({ groups }) => groups.includes(callingGroupId));
+  return [...bindings.keys()].findLast((client) => affiliated.some(({ clientId }) => clientId === client));
 }

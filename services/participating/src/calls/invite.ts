@@ -10,7 +10,7 @@ import type { UserDecision } from "../user.ts";
 import { type Outbound, originate } from "./originate.ts";
 import { checkInvitation, inviteClient } from "./terminate.ts";
 
-export function callInfo(info: McpttInfo | undefined): McpttInfo {
+function callInfo(info: McpttInfo | undefined): McpttInfo {
   if (!info) throw new SipError(400, `INVITE has no ${mediaTypes.info} body`);
   const { sessionType } = info;
   if (!sessionType) throw new SipError(400, "mcptt-info has no <session-type>");
@@ -19,11 +19,12 @@ export function callInfo(info: McpttInfo | undefined): McpttInfo {
 }
 
 /** The checks of the call's kind. Nothing is returned when the request has been refused already. */
-export function checkCall(decision: UserDecision, input: RequestInput, facts: Facts): Outbound | undefined {
+function checkCall(decision: UserDecision, input: RequestInput, facts: Facts): Outbound | undefined {
   if (decision.router.identityOf(input.request.uri) !== "participating") return checkRejoin(decision, input, facts);
   const info = callInfo(facts.info);
   if (info.sessionType === "ambient-listening") return checkAmbientListening(decision, input, info, facts);
-  return (isPrivateSessionType(info.sessionType) ? checkPrivateCall : checkGroupCall)(decision, input, info, facts);
+  if (isPrivateSessionType(info.sessionType)) return checkPrivateCall(decision, input, info, facts);
+  return checkGroupCall(decision, input, info, facts);
 }
 
 /** A "SIP INVITE request for originating participating MCPTT function". */

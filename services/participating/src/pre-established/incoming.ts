@@ -1,6 +1,6 @@
 import { ANONYMOUS, infoPart, type MediaDescription, mediaTypes, readMedia } from "@mcptt/mcptt";
 import { type Legs, mayOffer, type RequestInput, type Reservation, required, storeOffer } from "@mcptt/runtime";
-import { type HeaderFields, header, SipError, type SipMessage } from "@mcptt/sip";
+import { type HeaderFields, header, ifReadable, type SipMessage } from "@mcptt/sip";
 import { newCallNames } from "../calls/originate.ts";
 import { acceptInvitation, type Inbound, invitationContent, inviteClient } from "../calls/terminate.ts";
 import { contactOn } from "../session-identity.ts";
@@ -22,18 +22,14 @@ export function idleSession({ preEstablished, legs }: User, clientId: string): P
 /** The offer, if the session can carry it: the relay changes packing, but not the codec's mode or protected speech. */
 export function offerFor({ media }: PreEstablished, invite: SipMessage): MediaDescription | undefined {
   const { octetAligned, modeSet, payloadType } = required(media.audio);
-  try {
-    const offer = readMedia(invite, { octetAligned, mayBeSecure: true });
-    const { audio } = offer;
-    const sameFormat = audio.octetAligned === octetAligned && audio.payloadType === payloadType;
-    if (audio.secure && !(sameFormat && audio.keyMessage)) return undefined;
-    const offered = audio.modeSet;
-    if (!offered) return { ...offer, audio: { ...offer.audio, modeSet } };
-    return modeSet.length > 0 && modeSet.join() === offered.join() ? offer : undefined;
-  } catch (error) {
-    if (error instanceof SipError) return undefined;
-    throw error;
-  }
+  const offer = ifReadable(() => readMedia(invite, { octetAligned, mayBeSecure: true }));
+  if (!offer) return undefined;
+  const { audio } = offer;
+  const sameFormat = audio.octetAligned === octetAligned && audio.payloadType === payloadType;
+  if (audio.secure && !(sameFormat && audio.keyMessage)) return undefined;
+  const offered = audio.modeSet;
+  if (!offered) return { ...offer, audio: { ...offer.audio, modeSet } };
+  return modeSet.length > 0 && modeSet.join() === offered.join() ? offer : undefined;
 }
 
 /** TS 24.379 6.3.2.2.5.3 and 6.3.2.2.6.3. `reservation` has ports on the client's idle session. */

@@ -1,5 +1,5 @@
 import type { Flow } from "@mcptt/proto/sip";
-import { Unavailable } from "@mcptt/runtime";
+import { ifAvailable } from "@mcptt/runtime";
 import { canonicalUri, formatUri, parseUri, type SipMessage, toHeaders } from "@mcptt/sip";
 import type { Edge } from "../edge.ts";
 import { untilDeadline } from "../inbound/patience.ts";
@@ -13,13 +13,8 @@ function looseRoute(text: string): string {
 
 /** The S-CSCF that serves a public ID, as its third-party REGISTER named it. */
 async function servingCscf({ registrations }: Edge, publicId: string): Promise<string | undefined> {
-  try {
-    const found = await untilDeadline(Date.now() + LOOK_UP_PATIENCE, () => registrations.thirdParty(publicId));
-    return found?.flow?.contact;
-  } catch (error) {
-    if (error instanceof Unavailable) return undefined;
-    throw error;
-  }
+  const found = untilDeadline(Date.now() + LOOK_UP_PATIENCE, () => registrations.thirdParty(publicId));
+  return (await ifAvailable(found))?.flow?.contact;
 }
 
 /** RFC 3261 8.1.2: a request outside a dialog goes by the outbound proxy, then by the user's S-CSCF. */
