@@ -234,9 +234,6 @@ importers:
       '@mcptt/sip':
         specifier: workspace:*
         version: link:../../packages/sip
-      zod:
-        specifier: ^4.6.7
-        version: 4.6.7
 
   services/controlling:
     dependencies:
@@ -258,9 +255,6 @@ importers:
 
   services/group-mgmt-client:
     dependencies:
-      '@grpc/grpc-js':
-        specifier: ^1.14.0
-        version: 1.14.7
       '@mcptt/mcptt':
         specifier: workspace:*
         version: link:../../packages/mcptt
@@ -273,9 +267,6 @@ importers:
       '@mcptt/sip':
         specifier: workspace:*
         version: link:../../packages/sip
-      zod:
-        specifier: ^4.6.7
-        version: 4.6.7
 
   services/management:
     dependencies:
@@ -337,9 +328,6 @@ importers:
 
   services/media:
     dependencies:
-      '@grpc/grpc-js':
-        specifier: ^1.14.0
-        version: 1.14.7
       '@mcptt/mcptt':
         specifier: workspace:*
         version: link:../../packages/mcptt
@@ -370,9 +358,6 @@ importers:
       '@mcptt/sip':
         specifier: workspace:*
         version: link:../../packages/sip
-      jose:
-        specifier: ^6.3.1
-        version: 6.3.1
       lru-cache:
         specifier: ^11.6.2
         version: 11.6.2
