@@ -8,9 +8,6 @@ import { Supervisor } from "../../packages/cli/src/up/supervisor.ts";
 import { type ClusterOptions, startCluster } from "../support/cluster.ts";
 import { processControls } from "../support/processes.ts";
 
-/** For the test suite, where a busy machine would pass for overload, and a refusal for the work of a fault. */
-export const NO_SHEDDING = { MCPTT_SIP_OVERLOAD_DELAY_MS: "60000" };
-
 async function natsCluster(supervisor: Supervisor, size: number): Promise<{ url: string; specs: ChildSpec[] }> {
   const { url, spec } = await embeddedNats(supervisor);
   if (size === 1) return { url, specs: [spec] };

@@ -23,7 +23,6 @@ export interface RunOptions {
   duration?: number;
   /** Only the faults that pass. */
   only?(fault: PlannedFault): boolean;
-  env?: Record<string, string>;
   onFault?(fault: Fault): void;
   /** Default: all. */
   workloads?: Workload[];
@@ -98,7 +97,7 @@ export async function runChaos(options: RunOptions): Promise<{ history: History;
   const rig = await startRig({
     fleet: fleetOf(workloads),
     replicas,
-    env: options.env,
+
     natsNodes: replicas > 1 ? 3 : 1,
   });
   const history = emptyHistory(replicas);

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { LOOSE } from "../chaos/checkers/index.ts";
 import { describe, summarise } from "../chaos/report.ts";
-import { NO_SHEDDING } from "../chaos/rig.ts";
 import { runChaos } from "../chaos/run.ts";
 
 /** A list of faults and not a duration, so that a slow machine meets the same ones. */
@@ -16,7 +15,6 @@ test.for(RUNS)(
   async ({ replicas, faults }) => {
     const { history } = await runChaos({
       seed: 1,
-      env: NO_SHEDDING,
       replicas,
       only: ({ kind, service }) => faults.test(`${kind} ${service}`),
     });

@@ -1,7 +1,7 @@
 import { STALL } from "@mcptt/runtime";
 import { header } from "@mcptt/sip";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { NO_SHEDDING, type Rig, startRig } from "../chaos/rig.ts";
+import { type Rig, startRig } from "../chaos/rig.ts";
 import { fleetOf, framesOf, GROUP, radiosOn, userId } from "../support/radios.ts";
 import { endings, reInvites, talking } from "../support/talking.ts";
 
@@ -11,7 +11,6 @@ let rig: Rig;
 const { signInMany, signOutAll } = radiosOn(() => rig);
 beforeAll(async () => {
   rig = await startRig({
-    env: NO_SHEDDING,
     fleet: fleetOf(3, [{ id: UNREAD, kind: "prearranged", members: [userId(1)] }]),
   });
 });

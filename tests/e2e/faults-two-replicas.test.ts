@@ -1,6 +1,6 @@
 import pg from "pg";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { NO_SHEDDING, type Rig, startRig } from "../chaos/rig.ts";
+import { type Rig, startRig } from "../chaos/rig.ts";
 import { PRIVATE } from "../support/private-calls.ts";
 import { fleetOf, framesOf, GROUP, radiosOn, userId } from "../support/radios.ts";
 import { endings, reInvites, talking } from "../support/talking.ts";
@@ -14,7 +14,7 @@ beforeAll(async () => {
   const timed = { id: TIMED, kind: "prearranged", maxDuration: TIMED_SECONDS, members: [1, 2].map(userId) };
   const fleet = fleetOf(3, [timed]);
   const users = fleet.users.map((user) => ({ ...user, allow: PRIVATE }));
-  rig = await startRig({ env: NO_SHEDDING, fleet: { ...fleet, users }, replicas: 2 });
+  rig = await startRig({ fleet: { ...fleet, users }, replicas: 2 });
 });
 afterEach(async () => {
   await rig.whenReady();

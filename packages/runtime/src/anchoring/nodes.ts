@@ -11,7 +11,8 @@ import { RpcClient } from "../rpc/client.ts";
 import { followReplicas } from "../rpc/replicas.ts";
 import { Unavailable } from "../unavailable.ts";
 
-const SYNC_PATIENCE = 500;
+/** Signalling waits for a sync. An answer that left before a slow process knew the leg would cost the first words. */
+const SYNC_PATIENCE = { up: 1200, down: 500 };
 /** While a reservation waits, so does its call's move to another process. */
 const RESERVE_PATIENCE_WITH_OTHERS = 1000;
 /** How long a process that is down and unlisted is remembered after it was last asked for. */
@@ -29,10 +30,10 @@ export class MediaNode {
   private readonly client: RpcClient;
   readonly close: () => void;
 
-  readonly sync: (update: SessionUpdate) => Promise<SyncResult> = batched(
-    async (updates: SessionUpdate[]) =>
-      (await this.client.call(MediaServiceService.sync, { updates }, SYNC_PATIENCE)).results,
-  );
+  readonly sync: (update: SessionUpdate) => Promise<SyncResult> = batched(async (updates: SessionUpdate[]) => {
+    const patience = this.incarnation ? SYNC_PATIENCE.up : SYNC_PATIENCE.down;
+    return (await this.client.call(MediaServiceService.sync, { updates }, patience)).results;
+  });
 
   private readonly reserveTogether = batched(async (asked: { wanted: WantedPorts; patience: number | undefined }[]) => {
     const request = { wanted: asked.map(({ wanted }) => wanted) };
