@@ -23,6 +23,7 @@ export default defineConfig({
   },
   test: {
     include: ["{packages,services}/*/test/**/*.test.ts", "tests/**/*.test.ts"],
+    exclude: ["tests/package/**"],
     // A cluster is nine processes or more. Two keep two cores busy, and more would starve them.
     maxWorkers: 2,
     sequence: { sequencer: SlowFirst },

@@ -8,9 +8,13 @@ import { fileURLToPath } from "node:url";
 const PNPM = "pnpm@10.34.9";
 const root = fileURLToPath(new URL("..", import.meta.url));
 
+// npm hands its flags to scripts, and pnpm would obey them: a git install's --force fetches every platform's binaries.
+const NPM_FLAGS = /^npm_config_(force|global|location|dry_run|omit|include|json|save)$/i;
+const inherited = Object.entries(process.env).filter(([name]) => !NPM_FLAGS.test(name));
+const env = { ...Object.fromEntries(inherited), CI: "true" };
+
 function run(command, ...args) {
   // Standard output belongs to the command that the user asked for.
-  const env = { ...process.env, CI: "true" };
   const { status, error } = spawnSync(command, args, { cwd: root, env, stdio: ["ignore", 2, 2] });
   if (status === 0) return;
   console.error(`Build failed: ${[command, ...args].join(" ")}${error ? `: ${error.message}` : ""}`);
@@ -58,7 +62,8 @@ step("Generating protobuf code", "proto/gen/.stamp", protos, () =>
 step("Compiling", "packages/cli/dist/.stamp", [...protos, ...sources], () =>
   run(process.execPath, "node_modules/typescript/bin/tsc", "-b"),
 );
-step("Bundling", "packages/cli/bundle/.stamp", [...protos, ...sources, join(root, "scripts/bundle.mjs")], () =>
+const bundlers = ["scripts/bundle.mjs", "scripts/bundler.mjs"].map((file) => join(root, file));
+step("Bundling", "packages/cli/bundle/.stamp", [...protos, ...sources, ...bundlers], () =>
   run(process.execPath, "scripts/bundle.mjs"),
 );
 step(

@@ -106,5 +106,5 @@ export function addClusterCommands(program: Command): void {
     .command("serve")
     .description("run one service, set up by environment variables")
     .addArgument(new Argument("<service>").choices(SERVICES))
-    .action((service: ServiceName) => import(entryPoint(service)));
+    .action((service: ServiceName) => import(entryPoint(service).href));
 }

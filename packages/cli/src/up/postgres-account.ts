@@ -3,12 +3,14 @@ import {
   chmodSync,
   closeSync,
   copyFileSync,
+  existsSync,
   lchownSync,
   linkSync,
   mkdirSync,
   mkdtempSync,
   openSync,
   readdirSync,
+  readFileSync,
   rmSync,
   statSync,
 } from "node:fs";
@@ -126,8 +128,17 @@ function asOurselves(folder: string, installation: string, wrapper: string[] = [
   };
 }
 
+/** Its package makes the links to its libraries in an install script, which an installer may not have run. */
+function linkLibraries(installation: string): void {
+  const home = dirname(installation);
+  const links: { target: string }[] = JSON.parse(readFileSync(join(installation, "pg-symlinks.json"), "utf8"));
+  if (links.every(({ target }) => existsSync(join(home, target)))) return;
+  spawnSync(process.execPath, [join(home, "scripts/hydrate-symlinks.js")], { cwd: home });
+}
+
 export function postgresAccount(folder: string, supervisor: Supervisor): PostgresAccount {
   const installation = embeddedInstallation();
+  linkLibraries(installation);
   if (process.geteuid?.() !== 0) return asOurselves(folder, installation);
   try {
     return asNobody(folder, installation, supervisor);

@@ -10,6 +10,7 @@ export const SERVICES = [
 
 export type ServiceName = (typeof SERVICES)[number];
 
-export function entryPoint(service: ServiceName): string {
-  return `@mcptt/${service}/main`;
+/** The installed package has the checkout's layout. */
+export function entryPoint(service: ServiceName): URL {
+  return new URL(`../../../../services/${service}/bundle/main.js`, import.meta.url);
 }

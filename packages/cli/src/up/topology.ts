@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
 import { hostPort, isDualStack, LOOPBACK } from "./addresses.ts";
 import type { ChildSpec } from "./child.ts";
 import type { Ports } from "./ports.ts";
@@ -92,14 +92,13 @@ export function serviceSpecs(replicas: Replica[], shared: Env, provision: Env): 
     variable,
     replicas.flatMap(({ service, addresses }) => (service === listed ? [addresses.grpc] : [])).join(","),
   ]);
-  const main = (service: ServiceName): string => createRequire(import.meta.url).resolve(entryPoint(service));
   return replicas.map(({ service, replica, addresses, env }) => ({
     service,
     replica,
     addresses,
     command: ({ first }) => ({
       file: process.execPath,
-      args: [main(service)],
+      args: [fileURLToPath(entryPoint(service))],
       options: {
         stdio: ["ignore", "pipe", "pipe", "ipc"],
         env: {

@@ -1,12 +1,13 @@
-import type { CallKeyReceiver, Srtp, UserKeys } from "@mcptt/crypto";
+import type { CallKeyReceiver, Srtp, srtpFor, UserKeys } from "@mcptt/crypto";
 import { ANONYMOUS } from "@mcptt/mcptt";
 import { EncryptionError } from "../errors.ts";
 import { ask, urlOf } from "../sign-in/http.ts";
 import { fetchToken } from "../sign-in/token.ts";
 import type { UserAgent } from "../sip/user-agent.ts";
 
+// The tool that gathers the package's types fails on this one, so no exported signature may use it.
 type Library = typeof import("@mcptt/crypto");
-type Side = Parameters<Library["srtpFor"]>[1];
+type Side = Parameters<typeof srtpFor>[1];
 
 /** What makes a call an encrypted one. */
 export interface Protection {
