@@ -169,7 +169,7 @@ describe("metrics", () => {
       [calls("refused", { status: "403", warning: "120", for_help: "false" }), 1],
       [calls("refused", { for_help: "true" }), 1],
       [["mcptt_calls_total"], 2],
-      [["mcptt_refusals_total", { step: "10.1.1.4.2 8a", warning: "120" }], 1],
+      [["mcptt_refusals_total", { component: "controlling", step: "10.1.1.4.2 8a", warning: "120" }], 1],
     );
   });
 

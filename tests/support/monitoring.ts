@@ -24,9 +24,13 @@ export const dashboardQueries = (): string[] =>
 
 const healthUrls = (cluster: Cluster) => cluster.processes().flatMap(({ health }) => health ?? []);
 
-/** The /metrics page of each service. */
+/** The /metrics page of each service. A kept connection could be closed just as it is used again. */
 export const metricPages = (cluster: Cluster) =>
-  Promise.all(healthUrls(cluster).map(async (url) => (await fetch(`${url}/metrics`)).text()));
+  Promise.all(
+    healthUrls(cluster).map(async (url) =>
+      (await fetch(`${url}/metrics`, { headers: { connection: "close" } })).text(),
+    ),
+  );
 
 export async function scrape(cluster: Cluster) {
   const text = (await metricPages(cluster)).join("");
