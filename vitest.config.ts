@@ -26,6 +26,7 @@ export default defineConfig({
     exclude: ["tests/package/**"],
     // A cluster is nine processes or more. Two keep two cores busy, and more would starve them.
     maxWorkers: 2,
+    globalSetup: at("tests/support/scratch.ts"),
     sequence: { sequencer: SlowFirst },
     // Loading the packages anew for each file would take longer than most of the tests.
     isolate: false,

@@ -6,6 +6,7 @@ import { embeddedNats } from "../../packages/cli/src/up/nats.ts";
 import { embeddedPostgres } from "../../packages/cli/src/up/postgres.ts";
 import { Supervisor } from "../../packages/cli/src/up/supervisor.ts";
 import { type ClusterOptions, startCluster } from "../support/cluster.ts";
+import { copyDatabaseInto } from "../support/database-template.ts";
 import { processControls } from "../support/processes.ts";
 
 async function natsCluster(supervisor: Supervisor, size: number): Promise<{ url: string; specs: ChildSpec[] }> {
@@ -30,6 +31,7 @@ async function natsCluster(supervisor: Supervisor, size: number): Promise<{ url:
 /** A cluster on a Postgres and a NATS of its own, which can be kept down where `mcptt up` would restart them at once. */
 export async function startRig({ natsNodes = 1, env, ...options }: ClusterOptions & { natsNodes?: number }) {
   const dataDir = mkdtempSync(join(tmpdir(), "mcptt-test-"));
+  await copyDatabaseInto(dataDir);
   const supervisor = await Supervisor.open(dataDir, () => {});
   supervisor.afterStop(() => rmSync(dataDir, { recursive: true, force: true }));
   const holds = new Map<string, { over: Promise<void>; end(): void }>();

@@ -11,6 +11,8 @@ const OF_THIS_RUN = /^(npm_(package|lifecycle|command|config_local_prefix)|INIT_
 /** A user's environment, with nothing that leads back to the checkout. */
 export const userEnv: NodeJS.ProcessEnv = {
   ...Object.fromEntries(Object.entries(cleanEnv()).filter(([name]) => !OF_THIS_RUN.test(name))),
+  // The registry may need them.
+  NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS,
   PATH: process.env.PATH.split(delimiter)
     .filter((folder) => !folder.includes("node_modules"))
     .join(delimiter),

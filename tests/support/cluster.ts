@@ -3,13 +3,21 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { copyDatabaseInto } from "./database-template.ts";
 import { processControls, until } from "./processes.ts";
 
 export const CLI = fileURLToPath(new URL("../../packages/cli/bundle/main.js", import.meta.url));
 
-/** The environment without settings of ours: a test must never reach the developer's own database. */
+/**
+ * The environment without settings of ours: a test must never reach the developer's own database. Nor does it need
+ * the developer's authorities, which each process would read as it starts.
+ */
 export const cleanEnv = () =>
-  Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL$|NATS_URL$|MCPTT_)/.test(name)));
+  Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(DATABASE_URL$|NATS_URL$|NODE_EXTRA_CA_CERTS$|MCPTT_)/.test(name),
+    ),
+  );
 
 /** In the test suite a busy machine would pass for overload. The benchmarks keep the default. */
 const SUITE_ENV = process.env.VITEST ? { MCPTT_SIP_OVERLOAD_DELAY_MS: "60000" } : {};
@@ -86,6 +94,7 @@ export async function startCluster({
   const dataDir = join(folder, "data");
   const fleetFile = join(folder, "fleet.json");
   if (restarts) setPortsAside(dataDir);
+  if (!env.DATABASE_URL) await copyDatabaseInto(dataDir);
   if (fleet) writeFileSync(fleetFile, JSON.stringify(fleet, null, 2));
   const args = [
     ...["--data-dir", dataDir, "--replicas", String(replicas)],
