@@ -301,6 +301,15 @@ describe("moves", () => {
     expect([messages.map(({ status }) => status), session().carried.media.audio.port]).toEqual([[200], 7000]);
   });
 
+  test("RFC 3261 14.1: after glare with the anchor, we offer again well before it does", async () => {
+    const { scenario, givenCall, whenAnswered, session } = await givenSession();
+    await givenCall();
+    const [toRadio, toServer] = (await scenario.whenSignal({ $case: "mediaLost", value: session().anchor })).messages;
+    await whenAnswered(toRadio, 200);
+    await whenAnswered(toServer, 491);
+    expect((await scenario.whenTimePasses(150)).messages).toMatchObject([{ method: "INVITE", callId: toServer.callId }]);
+  });
+
   test("a lost media process: both sides are re-invited, again after glare, and a radio that refuses loses its session", async () => {
     const { scenario, givenCall, whenAnswered, session } = await givenSession();
     await givenCall();

@@ -20,6 +20,9 @@ import { endSession, readSessionMedia } from "./establish.ts";
 import { type Purpose, purposeOf } from "./purposes.ts";
 import type { Turn } from "./turn.ts";
 
+/** RFC 3261 14.1: waiting as long as the controlling function does would meet it in glare again. */
+const ANCHOR_RETRY = 150;
+
 type Request = LegNews & { kind: "request" };
 type Reply = LegNews & { kind: "reply" };
 
@@ -148,7 +151,8 @@ export function sendOwedOffers(turn: Turn): void {
 export function takeOfferReply(turn: Turn, news: Reply, { told, noticeOf }: Purpose & { for: "offer" }): void {
   const { decision, legs, session } = turn;
   if ([491, 500, 503].includes(news.response.status)) {
-    turn.record({ $case: "offersDeferred", value: { until: decision.now + OFFER_RETRY } });
+    const wait = news.leg === session.leg ? OFFER_RETRY : ANCHOR_RETRY;
+    turn.record({ $case: "offersDeferred", value: { until: decision.now + wait } });
   } else if (news.leg === session.leg) {
     if (noticeOf && noticeOf === session.carried?.call) turn.record({ $case: "noticeGiven", value: {} });
     if (!takeRadioAnswer(turn, news, told) && told !== session.told) endSession(turn, "new ports were refused");
