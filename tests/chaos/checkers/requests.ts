@@ -58,7 +58,9 @@ export function requestsRecover(history: History, bounds: Bounds): string[] {
   if (history.replicas === 1) return [];
   return history.faults.flatMap((fault) => {
     const took = requestRecovery(history, fault, bounds.slow);
-    const bound = bounds.requests + (fault.kind === "freeze" ? LEASE_MS : 0);
+    // There is one Postgres, so nothing can be served until it has started again.
+    const restart = fault.kind === "kill" && fault.service === "postgres" ? fault.over - fault.at : 0;
+    const bound = bounds.requests + restart + (fault.kind === "freeze" ? LEASE_MS : 0);
     return took > bound ? `requests took ${seconds(took)} after the ${nameOf(fault)} at ${seconds(fault.at)}` : [];
   });
 }

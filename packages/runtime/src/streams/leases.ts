@@ -9,7 +9,6 @@ import type { Lease } from "./store.ts";
 
 const RENEW_INTERVAL = 200;
 const LEASE_TIME = 3000;
-const RECONNECT_INTERVAL = 50;
 /** After Postgres has been away, how long the other replicas have to come back for their partitions. */
 const RETURN_GRACE = 1000;
 
@@ -80,7 +79,7 @@ export class Leases {
       host.drop(host.leases.map(({ partition }) => partition));
       // On a connection that hangs, end() never resolves.
       void client?.end().catch(() => {});
-      await this.pause(RECONNECT_INTERVAL);
+      await this.pause();
     }
   }
 
@@ -104,7 +103,7 @@ export class Leases {
       // Only now: after a freeze, the partitions that were taken from us must be dropped before we may send again.
       this.renewedAt = askedAt;
       void (claimed.length > 0 ? host.open(claimed) : Promise.resolve()).then(started);
-      await this.pause(RENEW_INTERVAL);
+      await this.pause();
     }
     await host.handOver(host.leases.map(({ partition }) => partition));
   }
@@ -137,7 +136,7 @@ export class Leases {
     return rows.map(({ id, epoch }) => ({ partition: id, epoch: Number(epoch) }));
   }
 
-  private pause(milliseconds: number): Promise<void> {
-    return delay(milliseconds, undefined, { signal: this.leaving.signal }).catch(() => {});
+  private pause(): Promise<void> {
+    return delay(RENEW_INTERVAL, undefined, { signal: this.leaving.signal }).catch(() => {});
   }
 }

@@ -8,7 +8,7 @@ import { Tally } from "../tally.ts";
 /** How much more room there is for requests that go first. */
 const HEADROOM = { priority: 2, underWay: 4 };
 /** So few new requests are seldom the cause of a delay, so they are let in until it is very long. */
-const TRICKLE = { count: 20, windowMs: 5000, untilDelayMs: 2000 };
+const TRICKLE = { count: 50, windowMs: 1000, untilDelayMs: 2000 };
 const PRIORITY_LANE = { count: 5, windowMs: 10_000 };
 /** All new requests are refused at this many times the delay at which the first are. */
 const FULL_REFUSAL = 4;
