@@ -17,7 +17,8 @@ export function requestRecovery(history: History, fault: Fault, slow: number): n
   const refusedOn = new Set<string>();
   let recovered = start;
   for (const { lane, media, start: began, end = Infinity, outcome } of history.operations) {
-    if (media || end < fault.at || began >= next) continue;
+    // One that was not yet slow when the next fault came is that fault's.
+    if (media || end < fault.at || began >= next || (end > next && next - began <= slow)) continue;
     const isRetry = refusedOn.delete(lane);
     if (!isRetry && began > recovered + slow) continue;
     if (outcome === "refused" || outcome === "unreachable") refusedOn.add(lane);

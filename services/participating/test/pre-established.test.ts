@@ -307,7 +307,9 @@ describe("moves", () => {
     const [toRadio, toServer] = (await scenario.whenSignal({ $case: "mediaLost", value: session().anchor })).messages;
     await whenAnswered(toRadio, 200);
     await whenAnswered(toServer, 491);
-    expect((await scenario.whenTimePasses(150)).messages).toMatchObject([{ method: "INVITE", callId: toServer.callId }]);
+    expect((await scenario.whenTimePasses(150)).messages).toMatchObject([
+      { method: "INVITE", callId: toServer.callId },
+    ]);
   });
 
   test("a lost media process: both sides are re-invited, again after glare, and a radio that refuses loses its session", async () => {

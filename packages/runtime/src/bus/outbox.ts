@@ -66,7 +66,11 @@ export class Outbox {
     this.link.awaitAcknowledgement({
       envelope,
       acknowledged: () => this.settle(envelope.id),
-      heard: () => this.transmit(entry),
+      heard: () => {
+        // The wait for an owner was not spent in its queue.
+        entry.postedAt = Date.now();
+        this.transmit(entry);
+      },
     });
     this.timer ??= setInterval(() => this.repeat(), TICK);
     if (!isStale(envelope, now)) this.transmit(entry, bytes);
