@@ -61,21 +61,25 @@ export const fanOut: Measure = {
 
     const [witness] = (await sockets(run, 1)) as [Socket];
     const relayPort = await bareUdp(run, "relay", listeners, rig.unreadPort, portOf(witness));
+    const spreadPort = await bareUdp(run, "spread", listeners, rig.unreadPort, portOf(witness));
     const packet = speechPacket(0);
     const ours: number[] = [];
     const bare: number[] = [];
+    const spread: number[] = [];
     await talk(
       (user) => (user === listeners ? portOf(witness) : rig.unreadPort),
       async () => {
         for (const _ of range(5)) {
           ours.push(listeners * (await unpaced(witness, 100, () => talker.speak())));
           bare.push(listeners * (await unpaced(witness, 100, () => witness.send(packet, relayPort, LOOPBACK))));
+          spread.push(listeners * (await unpaced(witness, 100, () => witness.send(packet, spreadPort, LOOPBACK))));
         }
       },
     );
     run.report("Media process", median(ours), "packets/s");
     run.report("Bare loop", median(bare), "packets/s");
     run.report("Media against the bare loop", median(ours) / median(bare), "times");
+    run.report("Against a bare loop with a socket for each listener", median(ours) / median(spread), "times");
 
     const ears = await sockets(run, 20);
     const seconds = run.size(4, 1);

@@ -16,7 +16,7 @@ export const groupCalls: Measure = {
   async run(run) {
     const groups: Group[] = groupsOf(range(run.size(200, 60)).map(() => 3));
     const rig = await readyRig(run, groups, { env: MANY_PORTS });
-    const count = run.size(1000, 50);
+    const count = run.size(2000, 50);
     await peakRate(rig.calls, groups.slice(0, LANES), count);
     const reportCosts = await countCosts(run, rig);
     const peak = await peakRate(rig.calls, groups.slice(0, LANES), count);

@@ -17,9 +17,9 @@ export const overload: Measure = {
     const all = groupsOf(range(run.size(800, 200)).map(() => 3));
     const { calls } = await readyRig(run, all, { env: MANY_PORTS });
     const [urgent, groups] = [all.slice(0, URGENT_GROUPS), all.slice(URGENT_GROUPS)];
-    const count = run.size(1000, 100);
-    await peakRate(calls, groups.slice(0, LANES), count);
-    const peak = await peakRate(calls, groups.slice(0, LANES), count);
+    const count = run.size(1500, 100);
+    await peakRate(calls, groups.slice(0, 4 * LANES), count);
+    const peak = await peakRate(calls, groups.slice(0, 4 * LANES), count);
 
     const seconds = run.size(15, 12);
     const [flood, emergencies] = await Promise.all([

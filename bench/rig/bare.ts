@@ -8,7 +8,7 @@ const SCRIPT = fileURLToPath(new URL("bare-udp.mjs", import.meta.url));
 /** Runs bare-udp.mjs for the rest of the measure, and returns its port. */
 export async function bareUdp(
   run: Pick<Run, "defer">,
-  mode: "echo" | "relay" | "deaf",
+  mode: "echo" | "relay" | "spread" | "deaf",
   ...numbers: number[]
 ): Promise<number> {
   const child = spawn(process.execPath, [SCRIPT, mode, ...numbers.map(String)], { stdio: ["pipe", "pipe", "inherit"] });
