@@ -24,8 +24,8 @@ export function heldByCalls(statuses: Status[]): Record<string, number> {
 async function leftovers({ statuses, database }: Rig): Promise<Record<string, number>> {
   const all = await statuses();
   const count = async (table: string, where = "true"): Promise<number> => {
-    const schemas = all.filter(({ streams }) => streams).map(({ service }) => service.replaceAll("-", "_"));
-    const counts = schemas.map((schema) => `(SELECT count(*) FROM ${schema}.${table} WHERE ${where})`);
+    const { rows } = await database.query("SELECT schemaname AS schema FROM pg_tables WHERE tablename = $1", [table]);
+    const counts = rows.map(({ schema }) => `(SELECT count(*) FROM ${schema}.${table} WHERE ${where})`);
     return Number((await database.query(`SELECT ${counts.join(" + ")} AS count`)).rows[0].count);
   };
   return {
