@@ -11,7 +11,7 @@ const at = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.
 
 export const CHART = at("deploy/helm");
 export const PRODUCTION = ["--values", at("deploy/helm/values-production.yaml")];
-export const HELM = [at(".tools/helm")].find(existsSync) ?? findTool("helm");
+export const HELM = [at(".tools/bin/helm")].find(existsSync) ?? findTool("helm");
 export const NO_HELM = "Helm is not installed; .ci/install-helm fetches it";
 
 /** Helm gets no environment of the developer's, and so knows no cluster unless `args` name one. */

@@ -17,7 +17,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import pg from "pg";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { embeddedPostgres } from "../../packages/cli/src/up/postgres.ts";
+import { findPostgres } from "../../packages/cli/src/up/postgres-programs.ts";
 import { SERVICES } from "../../packages/cli/src/up/services.ts";
+import { Supervisor } from "../../packages/cli/src/up/supervisor.ts";
 import { CLI, cleanEnv, setPortsAside, spawnUp, startCluster } from "../support/cluster.ts";
 import { startInfrastructure } from "../support/infrastructure.ts";
 import { processControls, readProcesses } from "../support/processes.ts";
@@ -69,6 +72,10 @@ describe("from a checkout below a private folder with a space in its name", () =
     mkdirSync(checkout);
     const linkable = statSync(root).dev === statSync(checkout).dev;
     execFileSync("cp", [linkable ? "-al" : "-a", ...parts, checkout]);
+    // Other tests run the machine's Postgres. This data dir needs the one from npm, unless that is the same version.
+    const supervisor = await Supervisor.open(dataDir, () => {});
+    await supervisor.start([(await embeddedPostgres(supervisor, 1, (data) => findPostgres(data, []))).spec]);
+    await supervisor.stop();
     setPortsAside(dataDir);
     up = start();
     addresses = await up.ready;
@@ -85,7 +92,7 @@ describe("from a checkout below a private folder with a space in its name", () =
   });
 
   test("the data stays in the data dir, and nothing is opened to other users", () => {
-    expect(existsSync(join(dataDir, "postgres/data/PG_VERSION"))).toBe(true);
+    expect(readFileSync(join(dataDir, "postgres/data/PG_VERSION"), "utf8")).toBe("18\n");
     const secrets = ["admin-token", "kms-secret"].map((name) => join(dataDir, name));
     expect([scratch, ...secrets].map(mode)).toEqual([0o700, 0o600, 0o600]);
     expect(up.output()).toContain(readFileSync(join(dataDir, "admin-token"), "utf8").trim());

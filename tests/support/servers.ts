@@ -1,17 +1,15 @@
 import { type ChildProcess, execFile, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chownSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { findServer } from "../../packages/cli/src/up/nats.ts";
+import { installedPostgres } from "../../packages/cli/src/up/postgres-programs.ts";
 import { until } from "./processes.ts";
 
-const DEBIAN = "/usr/lib/postgresql";
-/** Debian's Postgres, since the embedded one comes without pg_dump. */
-export const POSTGRES_BIN = (existsSync(DEBIAN) ? readdirSync(DEBIAN) : [])
-  .map((version) => join(DEBIAN, version, "bin"))
-  .findLast((bin) => existsSync(join(bin, "initdb")));
+/** An installed Postgres, since the one from npm comes without pg_dump. */
+export const [POSTGRES_BIN] = installedPostgres();
 const NOBODY = process.getuid() === 0 ? { uid: 65_534, gid: 65_534 } : undefined;
 const env = { LC_ALL: "C" };
 

@@ -7,6 +7,7 @@ import { LOOPBACK } from "./addresses.ts";
 import type { ChildSpec } from "./child.ts";
 import { StartupError } from "./errors.ts";
 import { type PostgresAccount, postgresAccount } from "./postgres-account.ts";
+import { findPostgres } from "./postgres-programs.ts";
 import type { Supervisor } from "./supervisor.ts";
 
 const USER = "mcptt";
@@ -67,11 +68,12 @@ async function clearCrash(data: string): Promise<void> {
 export async function embeddedPostgres(
   supervisor: Supervisor,
   replicas: number,
+  find: (data: string) => string = findPostgres,
 ): Promise<{ url: string; spec: ChildSpec }> {
   const folder = supervisor.dir.file("postgres");
   const data = join(folder, "data");
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const account = postgresAccount(folder, supervisor);
+  const account = postgresAccount(folder, find(data), supervisor);
   const password = supervisor.dir.secret("postgres-password");
   const port = await supervisor.ports.pick("postgres");
   const settings = {

@@ -29,7 +29,8 @@ export async function openDatabase(service: Service, migrations: Migrations): Pr
   const schema = service.name.replaceAll("-", "_");
   const config: pg.ClientConfig = {
     connectionString: connectionString(service.settings),
-    options: `-c search_path=${schema}`,
+    // Compiling a query takes longer than any of ours runs.
+    options: `-c search_path=${schema} -c jit=off`,
     application_name: `mcptt-${service.name}`,
     connectionTimeoutMillis: 3000,
     query_timeout: QUERY_TIMEOUT,
