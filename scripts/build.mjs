@@ -62,7 +62,7 @@ step("Generating protobuf code", "proto/gen/.stamp", protos, () =>
 step("Compiling", "packages/cli/dist/.stamp", [...protos, ...sources], () =>
   run(process.execPath, "node_modules/typescript/bin/tsc", "-b"),
 );
-const bundlers = ["scripts/bundle.mjs", "scripts/bundler.mjs"].map((file) => join(root, file));
+const bundlers = ["bundle", "bundler", "stable-shapes"].map((name) => join(root, `scripts/${name}.mjs`));
 step("Bundling", "packages/cli/bundle/.stamp", [...protos, ...sources, ...bundlers], () =>
   run(process.execPath, "scripts/bundle.mjs"),
 );

@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { withStableShapes } from "./stable-shapes.mjs";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -15,7 +16,7 @@ function adapt(path, outdir) {
     .replaceAll("import.meta.url", `new URL(${origin}, import.meta.url).href`);
   if (path.includes("node_modules")) return source;
   return (
-    source
+    withStableShapes(source)
       // Only as a namespace does zod shed its unused parts, 50 languages among them.
       .replace('import { z } from "zod"', 'import * as z from "zod"')
       // Node gives a CommonJS library named exports; in a file of its own, esbuild gives it only a default.
