@@ -62,8 +62,8 @@ export function userAggregate(sources: Sources, policy: LegPolicy): Aggregate<Us
       earliest([
         legsDeadline(legs),
         nextSubscriptionExpiry(subscriptions),
-        ...Array.from(preEstablished.values(), (session) => session.retryAt),
-        ...Array.from(bindings.values(), (b) => b.expiresAt),
+        ...[...preEstablished.values()].map(({ retryAt }) => retryAt),
+        ...[...bindings.values()].map(({ expiresAt }) => expiresAt),
       ]),
   };
 }

@@ -4,22 +4,31 @@ import { isStale } from "./outbox.ts";
 
 /** An id is remembered for at least this long after it is done: a message's life, and slack for clocks. */
 export const REPEAT_WINDOW = TRANSACTION_TIMEOUT + 8000;
-const GENERATIONS = 4;
+/** Many, so that forgetting one does not hold up a busy process. */
+const GENERATIONS = 40;
+
+/** Ids that expire together, so that one costs no timer and no timestamp. */
+interface Generation<Note> {
+  since: number;
+  ids: string[];
+  notes: Map<string, Note>;
+}
 
 /** A receiver's memory of envelope ids: drops repeats, stale envelopes and those that are ahead of their turn. */
 export class Inbox<Note = never> {
   private readonly working = new Map<string, () => void>();
-  /** Newest first. Whole generations are dropped, so an id costs no timer and no timestamp. */
-  private readonly generations: { since: number; done: Map<string, Note | undefined> }[] = [];
+  private readonly done = new Map<string, Generation<Note>>();
+  /** Newest first. */
+  private readonly generations: Generation<Note>[] = [];
 
   get size(): number {
-    return this.generations.reduce((sum, { done }) => sum + done.size, this.working.size);
+    return this.working.size + this.done.size;
   }
 
   /** On "new" the caller owes a `finish` or an `abandon`. A repeat of a finished envelope is acknowledged again. */
   admit(envelope: Envelope, acknowledge: () => void): "new" | "repeat" | "ignored" {
     const { id, after } = envelope;
-    if (this.generationOf(id)) {
+    if (this.done.has(id)) {
       acknowledge();
       return "repeat";
     }
@@ -29,7 +38,7 @@ export class Inbox<Note = never> {
       return "ignored";
     }
     if (isStale(envelope, Date.now())) return "ignored";
-    if (after && !this.working.has(after) && !this.generationOf(after)) return "ignored";
+    if (after && !this.working.has(after) && !this.done.has(after)) return "ignored";
     this.working.set(id, acknowledge);
     return "new";
   }
@@ -38,7 +47,7 @@ export class Inbox<Note = never> {
   finish(id: string): void {
     this.working.get(id)?.();
     this.working.delete(id);
-    if (!this.generationOf(id)) this.newest().set(id, undefined);
+    if (!this.done.has(id)) this.remember(id);
   }
 
   /** Forgets the envelope unacknowledged, so that its next repeat is new. */
@@ -48,32 +57,32 @@ export class Inbox<Note = never> {
 
   /** Keeps something with a finished id, for its repeats. */
   setNote(id: string, note: Note): void {
-    this.newest().set(id, note);
+    this.remember(id).notes.set(id, note);
   }
 
   note(id: string): Note | undefined {
-    return this.generationOf(id)?.get(id);
+    return this.done.get(id)?.notes.get(id);
   }
 
   /** Call it now and then, so that an idle inbox empties too. */
   expire(): void {
     const horizon = Date.now() - REPEAT_WINDOW - REPEAT_WINDOW / GENERATIONS;
-    while ((this.generations.at(-1)?.since ?? Infinity) < horizon) this.generations.pop();
+    while ((this.generations.at(-1)?.since ?? Infinity) < horizon) {
+      const oldest = this.generations.pop();
+      for (const id of oldest?.ids ?? []) if (this.done.get(id) === oldest) this.done.delete(id);
+    }
   }
 
-  private generationOf(id: string): Map<string, Note | undefined> | undefined {
-    for (const { done } of this.generations) if (done.has(id)) return done;
-    return undefined;
-  }
-
-  private newest(): Map<string, Note | undefined> {
+  private remember(id: string): Generation<Note> {
     const now = Date.now();
     let [newest] = this.generations;
     if (!newest || now - newest.since >= REPEAT_WINDOW / GENERATIONS) {
       this.expire();
-      newest = { since: now, done: new Map() };
+      newest = { since: now, ids: [], notes: new Map() };
       this.generations.unshift(newest);
     }
-    return newest.done;
+    newest.ids.push(id);
+    this.done.set(id, newest);
+    return newest;
   }
 }

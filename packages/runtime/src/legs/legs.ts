@@ -162,7 +162,8 @@ export class Legs {
       if (phase === "established") this.decision.send(requestInDialog(dialog, "BYE", { parts }), required(dialog.peer));
       closed.push(leg);
     }
-    this.close(closed, refusal ?? new SipError(480, ""));
+    const isUnanswered = closed.some(({ phase }) => phase === "offered");
+    this.close(closed, isUnanswered ? (refusal ?? new SipError(480, "")) : undefined);
   }
 
   /** Forgets legs, after answering what they have received: 487 unless `refusal` is given for the initial INVITE. */

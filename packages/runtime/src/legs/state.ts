@@ -135,7 +135,7 @@ export const legDeadline = (leg: Leg): number | undefined =>
   leg.giveUpAt ?? leg.provisional?.repeatAt ?? leg.ack?.dueAt ?? timerDueAt(leg);
 
 export function legsDeadline(legs: LegMap): number | undefined {
-  return earliest(Array.from(legs.values(), legDeadline));
+  return earliest([...legs.values()].map(legDeadline));
 }
 
 /** RFC 3261 14.1: a new offer must wait for the INVITE transactions in both directions. */

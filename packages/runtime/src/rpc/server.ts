@@ -20,7 +20,10 @@ export class RpcError extends Error {
 
 /** Handlers are added one method at a time, typed by the generated definition: `MediaServiceService.sync`. */
 export class RpcServer {
-  private readonly server = new grpc.Server({ "grpc.max_receive_message_length": MAX_RPC_BYTES });
+  private readonly server = new grpc.Server({
+    "grpc.max_receive_message_length": MAX_RPC_BYTES,
+    "grpc.enable_channelz": 0,
+  });
   private readonly streams = new Set<{ end(): void }>();
 
   constructor(private readonly service: Service) {}

@@ -13,12 +13,13 @@ import type { Router } from "../signalling/router.ts";
 import { type Span, startSpan, traceparentOf, withSpan } from "../telemetry/tracing.ts";
 import { DocumentUnavailable, Unavailable } from "../unavailable.ts";
 import type { AnyAggregate, Committed, DomainEvent, Input } from "./aggregate.ts";
+import type { Change } from "./change.ts";
 import { Decision } from "./decision.ts";
 import { answerFor, describeInput, inputOf, needsAnswer } from "./input.ts";
 import { startInputSpan } from "./input-span.ts";
 import { inputFailures, refusalCount } from "./measures.ts";
 import { replay } from "./replay.ts";
-import type { PartitionWrite, StoredStream, StreamRow } from "./store.ts";
+import type { StoredStream } from "./store.ts";
 import { rowWithSnapshot, StoredRow } from "./stream-row.ts";
 
 /** Nearer deadlines get a timer. Further ones are found by the host's poll, so none can overflow setTimeout. */
@@ -38,16 +39,6 @@ export interface StreamOwner {
   post(envelope: Envelope, bytes?: Uint8Array): void;
   /** The envelope went stale in the queue. */
   abandon(envelope: Envelope): void;
-}
-
-/** The durable part of one decision. */
-export interface Change extends Pick<PartitionWrite, "events" | "refusals"> {
-  input: Envelope | undefined;
-  outgoing: Envelope[];
-  /** Each of `outgoing`, encoded once for the journal and the bus. */
-  bytes: Uint8Array[];
-  row: StreamRow | undefined;
-  committed(): void;
 }
 
 type Encoded = Pick<Change, "events" | "bytes" | "row"> & { decision: Decision<unknown, DomainEvent> };

@@ -1,8 +1,7 @@
 import { setMaxListeners } from "node:events";
-import { Batch, EncodedBatch, type Envelope, JournalEntry, type JournalEntry_Sent } from "@mcptt/proto/bus";
+import { Batch, type Envelope, JournalEntry, type JournalEntry_Sent } from "@mcptt/proto/bus";
 import { TRANSACTION_TIMEOUT } from "@mcptt/sip";
-import { isWireAddress, partitionSubject, streamOf } from "../bus/address.ts";
-import { encoded } from "../bus/encoding.ts";
+import { partitionSubject, streamOf } from "../bus/address.ts";
 import { sipOf } from "../bus/envelope.ts";
 import { Inbox, REPEAT_WINDOW } from "../bus/inbox.ts";
 import type { Link } from "../bus/link.ts";
@@ -11,10 +10,11 @@ import { newId } from "../ids.ts";
 import type { Log } from "../process/log.ts";
 import type { Router } from "../signalling/router.ts";
 import type { AnyAggregate } from "./aggregate.ts";
+import { type Change, writeOf } from "./change.ts";
 import type { Committer, Writer } from "./committer.ts";
 import { isNewFromWire, requestSettledBy, timeoutResponse } from "./input.ts";
-import { type Change, LiveStream, type StreamOwner } from "./live-stream.ts";
-import type { JournalPlace, Lease, PartitionWrite, StoredStream, StreamRow } from "./store.ts";
+import { LiveStream, type StreamOwner } from "./live-stream.ts";
+import type { JournalPlace, Lease, PartitionWrite, StoredStream } from "./store.ts";
 
 /** Inputs taken and not yet committed. Beyond it an envelope is ignored, and its sender repeats it or gives up. */
 export const MAX_PARTITION_BACKLOG = 4096;
@@ -191,21 +191,7 @@ export class Partition implements StreamOwner, Writer {
     const position = this.position++;
     this.changes = [];
     this.settled = [];
-    const inputs = changes.flatMap(({ input }) => input?.id ?? []);
-    const outgoing = changes.flatMap((change) => change.outgoing.map(summaryOf));
-    const rows = new Map<string, StreamRow>();
-    for (const { row } of changes) {
-      if (row) rows.set(row.stream, { ...row, snapshot: row.snapshot ?? rows.get(row.stream)?.snapshot });
-    }
-    const write: PartitionWrite = {
-      ...this.lease,
-      position,
-      journal: encoded(JournalEntry, { inputs, outgoing, settled }),
-      envelopes: encoded(EncodedBatch, { replyTo: "", envelopes: changes.flatMap((c) => c.bytes), acknowledged: [] }),
-      events: changes.flatMap(({ events }) => events),
-      streams: [...rows.values()],
-      refusals: changes.flatMap(({ refusals }) => refusals),
-    };
+    const { write, inputs, outgoing } = writeOf(this.lease, position, changes, settled);
     const committed = (): void => {
       if (this.ownership.aborted) return;
       this.backlog -= inputs.length;
@@ -284,8 +270,4 @@ export class Partition implements StreamOwner, Writer {
   private markSettled(id: string): void {
     if (this.unsettled.delete(id)) this.settled.push(id);
   }
-}
-
-function summaryOf(envelope: Envelope): JournalEntry_Sent {
-  return { id: envelope.id, answers: (isWireAddress(envelope.to) && sipOf(envelope)?.answers) || "" };
 }

@@ -89,13 +89,14 @@ interface LoadRow {
 /** Postgres text holds neither NUL nor half a surrogate pair, and one bad value would fail everybody's commit. */
 const storable = (text: string): string => Buffer.from(text).toString().replaceAll("\0", "\ufffd");
 
-const column = <Row, Value>(rows: Row[], pick: (row: Row) => Value): Value[] => rows.map(pick);
+/** An array parameter. The driver would quote and escape each number. */
+const numbers = <Row>(rows: Row[], pick: (row: Row) => number): string => `{${rows.map(pick).join()}}`;
 
 export class PostgresStore implements Store {
   constructor(private readonly database: Database) {}
 
   async load(wanted: { stream: string; after: number }[]): Promise<StoredStream[]> {
-    const values = [column(wanted, (w) => w.stream), column(wanted, (w) => w.after)];
+    const values = [wanted.map((w) => w.stream), numbers(wanted, (w) => w.after)];
     return (await this.query<LoadRow>("load", LOAD, values)).map((row) => ({
       snapshot: row.snapshot ? { version: Number(row.snapshot_version), data: row.snapshot } : undefined,
       events: row.events,
@@ -110,7 +111,7 @@ export class PostgresStore implements Store {
     const { place } = placer;
     const journal = writes.map((write) => ({ ...place(write.journal), sentLength: place(write.envelopes).length }));
     const events = writes.flatMap(({ partition, events }) =>
-      events.map((e) => ({ partition, ...e, ...place(e.data) })),
+      events.map(({ stream, version, type, data }) => ({ partition, stream, version, type, at: place(data) })),
     );
     const streams = writes.flatMap(({ partition, streams }) =>
       streams.map(({ stream, snapshot, wakeAt, keys }) => ({
@@ -136,20 +137,20 @@ export class PostgresStore implements Store {
     );
     const held = await this.query<{ id: number }>("commit", COMMIT, [
       placer.bytes(),
-      column(writes, (w) => w.partition),
-      column(writes, (w) => w.epoch),
-      column(writes, (w) => w.position),
-      column(journal, (j) => j.start),
-      column(journal, (j) => j.length),
-      column(events, (e) => e.partition),
-      column(events, (e) => e.stream),
-      column(events, (e) => e.version),
-      column(events, (e) => e.type),
-      column(events, (e) => e.start),
-      column(events, (e) => e.length),
+      numbers(writes, (w) => w.partition),
+      numbers(writes, (w) => w.epoch),
+      numbers(writes, (w) => w.position),
+      numbers(journal, (j) => j.start),
+      numbers(journal, (j) => j.length),
+      numbers(events, (e) => e.partition),
+      events.map((e) => e.stream),
+      numbers(events, (e) => e.version),
+      events.map((e) => e.type),
+      numbers(events, (e) => e.at.start),
+      numbers(events, (e) => e.at.length),
       JSON.stringify(streams),
       JSON.stringify(refusals),
-      column(journal, (j) => j.sentLength),
+      numbers(journal, (j) => j.sentLength),
     ]);
     return held.map(({ id }) => id);
   }
@@ -164,12 +165,12 @@ export class PostgresStore implements Store {
   }
 
   async envelopes(places: JournalPlace[]): Promise<Uint8Array[]> {
-    const values = [column(places, (p) => p.partition), column(places, (p) => p.position)];
+    const values = [numbers(places, (p) => p.partition), numbers(places, (p) => p.position)];
     return (await this.query<{ envelopes: Buffer }>(undefined, ENVELOPES, values)).map((row) => row.envelopes);
   }
 
   async trimJournal(trims: (Lease & { below: number })[]): Promise<void> {
-    const values = [column(trims, (t) => t.partition), column(trims, (t) => t.epoch), column(trims, (t) => t.below)];
+    const values = [numbers(trims, (t) => t.partition), numbers(trims, (t) => t.epoch), numbers(trims, (t) => t.below)];
     await this.query(undefined, TRIM, values);
   }
 
