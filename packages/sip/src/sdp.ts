@@ -1,5 +1,5 @@
 import { BlockList, isIP, isIPv6, SocketAddress } from "node:net";
-import { type MediaDescription, parse, type SessionDescription, write } from "sdp-transform";
+import { type MediaDescription, parse } from "sdp-transform";
 import { memoised } from "./memoised.ts";
 import { SipError } from "./message.ts";
 
@@ -122,38 +122,33 @@ export function parseSdp(content: Uint8Array): SdpStream[] {
   }));
 }
 
-function formatAttributes({ id, codec, parameters }: SdpFormat): { value: string }[] {
-  const lines = [
-    codec && `rtpmap:${id} ${codec.name}/${codec.rate}/${codec.channels}`,
-    parameters && `fmtp:${id} ${parameters}`,
-  ];
-  return lines.flatMap((value) => (value ? [{ value }] : []));
+function writeStream({
+  media,
+  port,
+  protocol,
+  formats,
+  title,
+  direction,
+  packetTime,
+}: SdpSession["streams"][number]): string {
+  let text = `m=${media} ${port} ${protocol} ${formats.map(({ id }) => id).join(" ")}\r\n`;
+  if (title) text += `i=${title}\r\n`;
+  if (packetTime) text += `a=ptime:${packetTime}\r\n`;
+  if (direction) text += `a=${direction}\r\n`;
+  for (const { id, codec, parameters } of formats) {
+    if (codec) text += `a=rtpmap:${id} ${codec.name}/${codec.rate}/${codec.channels}\r\n`;
+    if (parameters) text += `a=fmtp:${id} ${parameters}\r\n`;
+  }
+  return text;
 }
 
+/** RFC 8866 5. sdp-transform's writer tries its whole grammar on each stream, at several times the cost. */
 export function writeSdp({ host, sessionId, version, mikey, streams }: SdpSession): string {
   const family = isIP(host);
   if (family === 0) throw new TypeError(`The media address ${JSON.stringify(host)} is not an IP address`);
-  const session: SessionDescription = {
-    version: 0,
-    origin: { username: "-", sessionId, sessionVersion: version, netType: "IN", ipVer: family, address: host },
-    name: "-",
-    connection: { version: family, ip: host },
-    timing: { start: 0, stop: 0 },
-    invalid: mikey ? [{ value: `key-mgmt:mikey ${mikey}` }] : [],
-    media: streams.map((stream) => ({
-      type: stream.media,
-      port: stream.port,
-      protocol: stream.protocol,
-      payloads: stream.formats.map(({ id }) => id).join(" "),
-      description: stream.title,
-      direction: stream.direction,
-      ptime: stream.packetTime,
-      rtp: [],
-      fmtp: [],
-      invalid: stream.formats.flatMap(formatAttributes),
-    })),
-  };
-  return write(session);
+  const address = `IN IP${family} ${host}`;
+  const session = `v=0\r\no=- ${sessionId} ${version} ${address}\r\ns=-\r\nc=${address}\r\nt=0 0\r\n`;
+  return session + (mikey ? `a=key-mgmt:mikey ${mikey}\r\n` : "") + streams.map(writeStream).join("");
 }
 
 const notUnicast = new BlockList();

@@ -1,7 +1,9 @@
+import { createHmac } from "node:crypto";
 import { createRequest, header, parseAddress } from "@mcptt/sip";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { Nonces } from "../src/registrar/nonces.ts";
+import { hmacUnder } from "../src/tokens/hmac.ts";
 import { Keys } from "../src/tokens/keys.ts";
 import { RoutingTokens } from "../src/tokens/routing.ts";
 
@@ -15,6 +17,15 @@ const invite = (contact = "<sip:s@mcptt.test>") =>
   );
 
 afterEach(() => vi.useRealTimers());
+
+test("RFC 2104: the HMAC is OpenSSL's, whatever was hashed before", () => {
+  const text = fc.tuple(fc.string({ unit: "binary" }), fc.nat(1100)).map(([end, length]) => "x".repeat(length) + end);
+  const property = fc.property(fc.uint8Array({ maxLength: 64 }), fc.array(text, { minLength: 2 }), (key, texts) => {
+    const ours = texts.map(hmacUnder(Buffer.from(key)));
+    expect(ours).toEqual(texts.map((one) => createHmac("sha256", key).update(one).digest()));
+  });
+  fc.assert(property, { seed: 2104 });
+});
 
 test("a tag that this release sealed opens in every later one", () => {
   const { fromTag } = tokens.seal(invite(), ADDRESS, "h");

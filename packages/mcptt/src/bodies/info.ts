@@ -1,7 +1,7 @@
 import { type BodyPart, SipError, type SipMessage } from "@mcptt/sip";
 import { mediaTypes } from "../media-types.ts";
 import { warningHeader, warnings } from "../warnings.ts";
-import { child, children, readDocument, toIdentity, type XmlElement } from "../xml/read.ts";
+import { child, children, isNamed, readDocument, toIdentity, type XmlElement } from "../xml/read.ts";
 import { element, type Markup, xmlPart } from "../xml/write.ts";
 
 const NAMESPACE = "urn:3gpp:ns:mcpttInfo:1.0";
@@ -65,6 +65,8 @@ const EXTENSIONS: Field[] = [
   ["callToAlias", "call-to-functional-alias-ind", "boolean", "bare"],
 ];
 
+const FIELDS = new Map([...PARAMS, ...EXTENSIONS].map((field) => [field[1], field]));
+
 function undecryptable(message: SipMessage, name: string): SipError {
   const host = /^sips?:(?:[^@]*@)?([\w.-]+)/i.exec(message.uri)?.[1] ?? "mcptt";
   const warning = warningHeader(warnings.unableToDecrypt, host);
@@ -87,9 +89,11 @@ export function readInfo(message: SipMessage): McpttInfo | undefined {
   const params = children(root, NAMESPACE, "mcptt-Params");
   const holders = [...params, ...[root, ...params].flatMap((parent) => children(parent, NAMESPACE, "anyExt"))];
   const info: Record<string, string | boolean> = {};
-  for (const field of [...PARAMS, ...EXTENSIONS]) {
-    const [key, name] = field;
-    for (const found of holders.flatMap((holder) => children(holder, NAMESPACE, name))) {
+  for (const holder of holders) {
+    for (const found of holder.children) {
+      const field = FIELDS.get(found.name);
+      if (!field || !isNamed(found, NAMESPACE, found.name)) continue;
+      const [key, name] = field;
       if (found.attributes.get("type")?.toLowerCase() === "encrypted") throw undecryptable(message, name);
       const value = readValue(found, field);
       if (value === undefined) continue;
@@ -106,7 +110,8 @@ export function infoPart(info: McpttInfo): BodyPart {
     if (form === "bare" || text === "") return element(name, {}, text);
     return element(name, { type: "Normal" }, [element(WRAPPERS[kind], {}, text)]);
   };
-  const params = element("mcptt-Params", {}, [...PARAMS.map(write), element("anyExt", {}, EXTENSIONS.map(write))]);
+  const given = (fields: Field[]): Markup[] => fields.filter((field) => info[field[0]] !== undefined).map(write);
+  const params = element("mcptt-Params", {}, [...given(PARAMS), element("anyExt", {}, given(EXTENSIONS))]);
   return xmlPart(mediaTypes.info, element("mcpttinfo", { xmlns: NAMESPACE }, [params]));
 }
 

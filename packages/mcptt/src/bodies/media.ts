@@ -1,5 +1,6 @@
 import {
   findPart,
+  memoised,
   parseSdp,
   type SdpDirection,
   type SdpFormat,
@@ -71,18 +72,21 @@ export interface MediaChoice {
 
 const same = (written: string, lowerCase: string): boolean => written.toLowerCase() === lowerCase;
 
-function readParameters(text: string | undefined, separator: RegExp): Map<string, string> {
-  const pairs = (text ?? "")
+function readParameters(text: string, separator: RegExp): ReadonlyMap<string, string> {
+  const pairs = text
     .toLowerCase()
     .replace(/ ?([=,]) ?/g, "$1")
     .split(separator);
   return new Map(pairs.map((pair) => [pair.split("=")[0] ?? "", pair.split("=")[1] ?? ""]));
 }
 
+const codecParameters = memoised((text) => readParameters(text, /[; ]/));
+const floorParameters = memoised((text) => readParameters(text, /[;: ]/));
+
 /** RFC 4867 8.1: one channel of AMR-WB, without the options that change the payload's layout. */
 function readCodec({ id, codec, parameters }: SdpFormat): Codec[] {
   if (!codec || !same(codec.name, "amr-wb") || codec.rate !== 16_000 || codec.channels !== 1) return [];
-  const options = readParameters(parameters, /[; ]/);
+  const options = codecParameters(parameters ?? "");
   if (options.get("crc") === "1" || options.get("robust-sorting") === "1" || options.has("interleaving")) return [];
   const modes = options.get("mode-set");
   if (Number(id) > 127 || (modes !== undefined && !/^[0-8](?:,[0-8]){0,8}$/.test(modes))) return [];
@@ -99,7 +103,7 @@ function readHost({ media, address }: SdpStream): string {
 const floorFormat = ({ formats }: SdpStream): SdpFormat | undefined => formats.find(({ id }) => same(id, "mcptt"));
 
 function readFloor(stream: SdpStream): FloorDescription {
-  const options = readParameters(floorFormat(stream)?.parameters, /[;: ]/);
+  const options = floorParameters(floorFormat(stream)?.parameters ?? "");
   const priority = Number(options.get("mc_priority"));
   return {
     host: readHost(stream),

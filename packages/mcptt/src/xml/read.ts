@@ -14,6 +14,20 @@ export interface XmlElement {
   text: string;
 }
 
+/**
+ * Refuses by overriding, where an "error" handler would do: V8 turns a parser with a seventh handler into a hash
+ * table, and parsing then takes four times as long.
+ */
+class RefusingParser extends SaxesParser<{ xmlns: true }> {
+  constructor(private readonly refuse: (cause: string) => never) {
+    super({ xmlns: true });
+  }
+
+  override fail(message: string): never {
+    return this.refuse(`is not well-formed XML: ${this.makeError(message).message.slice(0, 120)}`);
+  }
+}
+
 export function parseXml(part: BodyPart, limits: Record<keyof typeof xmlLimits, number> = xmlLimits): XmlElement {
   const refuse = (cause: string): never => {
     throw new SipError(400, `${part.type} ${cause}`);
@@ -27,8 +41,7 @@ export function parseXml(part: BodyPart, limits: Record<keyof typeof xmlLimits, 
     if (element) element.text += text;
   };
 
-  const parser = new SaxesParser({ xmlns: true });
-  parser.on("error", (error) => refuse(`is not well-formed XML: ${error.message.slice(0, 120)}`));
+  const parser = new RefusingParser(refuse);
   parser.on("doctype", () => refuse("has a DOCTYPE"));
   parser.on("attribute", () => {
     if (++attributeCount > limits.attributes) refuse(`has more than ${limits.attributes} attributes on an element`);
@@ -55,7 +68,7 @@ export function parseXml(part: BodyPart, limits: Record<keyof typeof xmlLimits, 
 }
 
 // MCOP can be set to leave the namespace out, so an element in none is taken for the one expected.
-const isNamed = (element: XmlElement, namespace: string, name: string): boolean =>
+export const isNamed = (element: XmlElement, namespace: string, name: string): boolean =>
   element.name === name && (element.namespace === namespace || element.namespace === "");
 
 export function children(parent: XmlElement | undefined, namespace: string, name: string): XmlElement[] {

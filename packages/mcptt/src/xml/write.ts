@@ -16,8 +16,12 @@ const ENTITIES: Record<string, string> = {
 };
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
+const PLAIN = /^[ !#-%'-;=?-~]*$/;
+
 const escapeText = (text: string): string =>
-  text.replace(NOT_XML, "\ufffd").replace(/[&<>"\t\n\r]/g, (character) => ENTITIES[character] ?? character);
+  PLAIN.test(text)
+    ? text
+    : text.replace(NOT_XML, "\ufffd").replace(/[&<>"\t\n\r]/g, (character) => ENTITIES[character] ?? character);
 
 /**
  * An element with neither attributes nor content is left out, and no line is ever broken: MCOP crashes on an empty
@@ -28,10 +32,14 @@ export function element(
   attributes: Record<string, string | undefined>,
   content: string | readonly Markup[] = "",
 ): Markup {
-  const written = Object.entries(attributes)
-    .map(([key, value]) => (value ? ` ${key}="${escapeText(value)}"` : ""))
-    .join("");
-  const inner = typeof content === "string" ? escapeText(content.trim()) : content.map(({ xml }) => xml).join("");
+  let written = "";
+  for (const key in attributes) {
+    const value = attributes[key];
+    if (value) written += ` ${key}="${escapeText(value)}"`;
+  }
+  let inner = "";
+  if (typeof content === "string") inner = escapeText(content.trim());
+  else for (const { xml } of content) inner += xml;
   if (inner) return { xml: `<${name}${written}>${inner}</${name}>` };
   return { xml: written && `<${name}${written}/>` };
 }

@@ -1,3 +1,4 @@
+import { memoised } from "../memoised.ts";
 import { type Header, SipError } from "../message.ts";
 import { splitOutsideQuotes, TOKEN } from "../syntax/parameters.ts";
 import { conventionalName, LISTS, longName } from "./header-names.ts";
@@ -45,8 +46,12 @@ export function readFields(block: string): Fields {
 
 export const oneLine = (text: string): string => text.replace(/[\r\n]+/g, " ");
 
+const writeName = memoised((name: string): string => {
+  if (!TOKEN.test(name)) throw new SipError(500, "A header name is not a token");
+  return `${conventionalName(name)}: `;
+});
+
 /** Every header that we write passes through here, so no value can start a line of its own. */
 export function writeField(name: string, value: string | number): string {
-  if (!TOKEN.test(name)) throw new SipError(500, "A header name is not a token");
-  return `${conventionalName(name)}: ${oneLine(String(value))}\r\n`;
+  return `${writeName(name)}${oneLine(String(value))}\r\n`;
 }

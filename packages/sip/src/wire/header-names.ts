@@ -1,3 +1,5 @@
+import { memoised } from "../memoised.ts";
+
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
 /** The compact forms in IANA's registry of SIP header fields. */
@@ -25,10 +27,10 @@ const SPELLINGS = new Map(
   words("ID CSeq RSeq RAck WWW SIP ETag SE MIME URI").map((word) => [word.toLowerCase(), word] as const),
 );
 
-export function longName(name: string): string {
+export const longName = memoised((name: string): string => {
   const lower = name.toLowerCase();
   return LONG_FORMS.get(lower) ?? lower;
-}
+});
 
 /** Case does not matter in SIP, but it does to some clients. */
 export function conventionalName(name: string): string {

@@ -1,19 +1,20 @@
 import { createCipheriv, createHmac, createSecretKey, type KeyObject, timingSafeEqual } from "node:crypto";
 import { memoised } from "@mcptt/sip";
+import { hmacUnder } from "./hmac.ts";
 
 const MAC_BYTES = 12;
 
 /** Keyed hashes and sealed text, the same at every edge. */
 export class Keys {
-  private readonly macKey: KeyObject;
+  private readonly hmac: (text: string) => Buffer;
   private readonly cipherKey: KeyObject;
   private readonly sealed = memoised((pair) => this.sealAnew(JSON.parse(pair)));
   private readonly opened = memoised((pair) => this.openAnew(JSON.parse(pair)));
 
   constructor(secret: Uint8Array) {
-    const derive = (use: string): KeyObject => createSecretKey(createHmac("sha256", secret).update(use).digest());
-    this.macKey = derive("mac");
-    this.cipherKey = derive("cipher");
+    const derive = (use: string): Buffer => createHmac("sha256", secret).update(use).digest();
+    this.hmac = hmacUnder(derive("mac"));
+    this.cipherKey = createSecretKey(derive("cipher"));
   }
 
   /** 96 bits, fit for a SIP token. The first field should name the purpose. */
@@ -45,7 +46,7 @@ export class Keys {
   }
 
   private mac(fields: (string | number)[]): Buffer {
-    return createHmac("sha256", this.macKey).update(JSON.stringify(fields)).digest().subarray(0, MAC_BYTES);
+    return this.hmac(JSON.stringify(fields)).subarray(0, MAC_BYTES);
   }
 
   private cipher(mac: Buffer, bytes: Buffer): Buffer {
