@@ -9,7 +9,8 @@ import { readSync, writeSync } from "node:fs";
 const HOST = "127.0.0.1";
 const [mode, ...numbers] = process.argv.slice(2);
 const [count, port, witness] = numbers.map(Number);
-const open = () => createSocket({ type: "udp4", lookup: (name, _family, done) => done(null, name, 4) });
+const lookup = (name, _family, done) => done(null, name, 4);
+const open = () => createSocket({ type: "udp4", lookup });
 const socket = open();
 const senders = Array.from({ length: count ?? 0 }, () => (mode === "spread" ? open().bind(0, HOST) : socket));
 

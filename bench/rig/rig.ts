@@ -41,7 +41,7 @@ export interface Rig {
   unreadPort: number;
   /** Each returns users a second. */
   signIn(groups: Group[]): Promise<number>;
-  affiliate(groups: Group[]): Promise<number>;
+  affiliate(groups: Group[], lanes?: number): Promise<number>;
   statuses(): Promise<Status[]>;
 }
 
@@ -69,9 +69,13 @@ export async function startRig(run: Pick<Run, "defer">, groups: Group[], options
   const unreadPort = await bareUdp(run, "deaf");
   const presenceCycle = presenceCycles(peer);
 
-  const eachUser = (of: Group[], step: (user: number, group: string) => Promise<void>): Promise<number> => {
+  const eachUser = (
+    of: Group[],
+    step: (user: number, group: string) => Promise<void>,
+    lanes = LANES,
+  ): Promise<number> => {
     const steps = of.flatMap(({ id, members }) => members.map((user) => () => step(user, id)));
-    return closedLoop(steps.length, LANES, async (index) => steps[index]?.());
+    return closedLoop(steps.length, lanes, async (index) => steps[index]?.());
   };
   return {
     cluster,
@@ -80,7 +84,7 @@ export async function startRig(run: Pick<Run, "defer">, groups: Group[], options
     unreadPort,
     calls: new Calls(peer, unreadPort),
     signIn: (of) => eachUser(of, (user) => signIn(peer, cluster.http, user)),
-    affiliate: (of) => eachUser(of, (user, group) => presenceCycle(affiliationCycle(peer, user, group))),
+    affiliate: (of, lanes) => eachUser(of, (user, group) => presenceCycle(affiliationCycle(peer, user, group)), lanes),
     statuses: () =>
       Promise.all(
         cluster

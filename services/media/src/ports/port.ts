@@ -1,4 +1,4 @@
-import { createSocket, type RemoteInfo, type Socket } from "node:dgram";
+import { createSocket, type RemoteInfo, type Socket, type SocketOptions } from "node:dgram";
 import { isIPv6 } from "node:net";
 import { SettingError } from "@mcptt/runtime";
 
@@ -11,6 +11,12 @@ export interface Endpoint {
 export interface Route extends Endpoint {
   readonly socket: Pick<Socket, "send">;
 }
+
+/** Every address is numeric. With a look-up that answers at once, dgram binds and sends before it returns. */
+const AS_WRITTEN: Record<4 | 6, SocketOptions["lookup"]> = {
+  4: (host, _options, done) => done(null, host, 4),
+  6: (host, _options, done) => done(null, host, 6),
+};
 
 /** A bound UDP socket, which passes from leg to leg. */
 export class Port {
@@ -25,8 +31,7 @@ export class Port {
   /** Undefined when the port is in use. Throws any other failure, such as running out of file descriptors. */
   static bind(address: string, port: number): Port | undefined {
     const family = isIPv6(address) ? 6 : 4;
-    // Every address is numeric. With a look-up that answers at once, dgram binds and sends before it returns.
-    const socket = createSocket({ type: `udp${family}`, lookup: (host, _options, done) => done(null, host, family) });
+    const socket = createSocket({ type: `udp${family}`, lookup: AS_WRITTEN[family] });
     let failure: NodeJS.ErrnoException | undefined;
     // Later errors are ICMP reports about one listener, on systems that pass them on; they are of no consequence.
     socket.on("error", (error) => {
