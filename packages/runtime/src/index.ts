@@ -49,6 +49,7 @@ export { queueDepth } from "./streams/measures.ts";
 export * from "./streams/postgres-store.ts";
 export * from "./streams/reader.ts";
 export { type Table, table } from "./streams/table.ts";
+export * from "./tally.ts";
 export { counter, gauge, histogram, type Reading } from "./telemetry/metrics.ts";
 export { type Span, startCallSpan, startSpan, traceparentOf, withSpan } from "./telemetry/tracing.ts";
 export * from "./unavailable.ts";

@@ -6,8 +6,8 @@ import { identityIn, isTrue, millisecondsIn, numberIn, rootOf, select } from "./
 
 const INITIATE = "initiate-conference";
 const JOIN = "join-handling";
-const MAX_TALKERS = 8;
-const MAX_CONSTITUENTS = 64;
+export const MAX_TALKERS = 8;
+export const MAX_CONSTITUENTS = 64;
 const MAX_REQUIRED_TIMEOUT = 120_000;
 const TNG1 = "timeout-for-acknowledgement-of-required-members";
 

@@ -1,3 +1,4 @@
+import { formatHostPort as joinHostAndPort } from "@mcptt/sip";
 import { z } from "zod";
 import { groupServerList } from "../directory/group-servers.ts";
 import { httpUrl } from "../directory/http.ts";
@@ -10,8 +11,7 @@ export interface HostPort {
   port: number;
 }
 
-export const formatHostPort = ({ host, port }: HostPort): string =>
-  host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
+export const formatHostPort = ({ host, port }: HostPort): string => joinHostAndPort(host, port);
 
 /** HOST:PORT, with an IPv6 host in brackets. */
 export const hostPort = z.string().transform((text, context): HostPort => {

@@ -1,7 +1,6 @@
+import { MAX_CONSTITUENTS } from "@mcptt/mcptt";
 import type { z } from "zod";
 import { fail, field, quoted, uri } from "./values.ts";
-
-const MAX_CONSTITUENTS = 64;
 
 /** Which temporary group each group of a file is part of. */
 export class Regrouping {

@@ -1,3 +1,4 @@
+import { MAX_TALKERS } from "@mcptt/mcptt";
 import type { Alias, Member } from "@mcptt/proto/directory";
 import type { Group } from "@mcptt/proto/fleet";
 import { z } from "zod";
@@ -24,7 +25,6 @@ const MAX_COUNT = 1_000_000;
 /** The Duration field of TS 24.380 has 16 bits. */
 const MAX_TIMER_SECONDS = 65_535;
 const MAX_REQUIRED_TIMEOUT_SECONDS = 120;
-const MAX_TALKERS = 8;
 const MAX_DURATION_SECONDS = 24 * 24 * 3600;
 
 const password = z

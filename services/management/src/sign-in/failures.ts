@@ -1,12 +1,11 @@
-import { LRUCache } from "lru-cache";
+import { Tally } from "@mcptt/runtime";
 
 const MAX_FAILURES = 10;
 const WINDOW_MS = 60_000;
-const MAX_TRACKED = 100_000;
 
 /** Counts wrong passwords by source and user together: neither a NAT's other radios nor the user elsewhere suffer. */
 export class FailedAttempts {
-  readonly #windows = new LRUCache<string, { failures: number; endsAt: number }>({ max: MAX_TRACKED });
+  readonly #failures = new Tally(WINDOW_MS);
   readonly #most: number;
 
   constructor(most = MAX_FAILURES) {
@@ -15,14 +14,11 @@ export class FailedAttempts {
 
   /** Seconds until this source may try this user again; 0 when it may now. */
   wait(source: string, user: string, now: number): number {
-    const window = this.#windows.get(`${source} ${user}`);
-    return window && window.failures >= this.#most ? Math.max(0, Math.ceil((window.endsAt - now) / 1000)) : 0;
+    const key = `${source} ${user}`;
+    return this.#failures.count(key, now) < this.#most ? 0 : Math.ceil(this.#failures.timeLeft(key, now) / 1000);
   }
 
   record(source: string, user: string, now: number): void {
-    const key = `${source} ${user}`;
-    const window = this.#windows.get(key);
-    if (window && now < window.endsAt) window.failures++;
-    else this.#windows.set(key, { failures: 1, endsAt: now + WINDOW_MS });
+    this.#failures.add(`${source} ${user}`, now);
   }
 }

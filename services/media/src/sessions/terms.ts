@@ -1,4 +1,4 @@
-import { FloorIndicator } from "@mcptt/mcptt";
+import { FloorIndicator, MAX_TALKERS } from "@mcptt/mcptt";
 import { CallPriority, ImplicitRequest, type Leg, LegRole, type Remote, type Settings } from "@mcptt/proto/media";
 import type { Implicit, Member, Policy } from "../floor-control/model.ts";
 import type { MediaSettings } from "../settings.ts";
@@ -9,7 +9,6 @@ import type { MediaSettings } from "../settings.ts";
 const DEFAULT_T2_MS = 30_000;
 const DEFAULT_T4_MS = 30_000;
 const MAX_PRIORITY = 255;
-const MAX_TALKERS = 8;
 /** The most that our SDP offers, because the MCOP client reads one digit. */
 const ONE_DIGIT_PRIORITY = 9;
 

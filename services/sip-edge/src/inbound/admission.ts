@@ -1,9 +1,9 @@
 import { assertedIdentity, claimsPriority } from "@mcptt/mcptt";
+import { Tally } from "@mcptt/runtime";
 import { header, type Remote, SipError, type SipMessage, TRANSACTION_TIMEOUT } from "@mcptt/sip";
 import { LRUCache } from "lru-cache";
 import type { Edge } from "../edge.ts";
 import { flowKey } from "../flows.ts";
-import { Tally } from "../tally.ts";
 
 /** How much more room there is for requests that go first. */
 const HEADROOM = { priority: 2, underWay: 4 };

@@ -1,6 +1,6 @@
 import { readInfo } from "@mcptt/mcptt";
 import type { Credential } from "@mcptt/proto/directory";
-import type { Directory, Log, TokenVerifier } from "@mcptt/runtime";
+import { type Directory, type Log, Tally, type TokenVerifier } from "@mcptt/runtime";
 import {
   canonicalUri,
   DIGEST_ALGORITHMS,
@@ -17,7 +17,6 @@ import {
   verifyDigest,
 } from "@mcptt/sip";
 import { flowKey } from "../flows.ts";
-import { Tally } from "../tally.ts";
 import type { Nonces } from "./nonces.ts";
 import type { Registrations } from "./registrations.ts";
 import { type SignIn, signInHeader } from "./sign-in.ts";

@@ -11,16 +11,21 @@ export class Tally {
 
   constructor(private readonly windowMs: number) {}
 
-  count(key: string): number {
+  count(key: string, now = Date.now()): number {
     const window = this.windows.get(key);
-    return window && window.endsAt > Date.now() ? window.count : 0;
+    return window && window.endsAt > now ? window.count : 0;
+  }
+
+  /** Milliseconds until the count of `key` starts again. */
+  timeLeft(key: string, now = Date.now()): number {
+    return Math.max(0, (this.windows.get(key)?.endsAt ?? now) - now);
   }
 
   /** Returns the new count. */
-  add(key: string): number {
+  add(key: string, now = Date.now()): number {
     const window = this.windows.get(key);
-    if (window && window.endsAt > Date.now()) return ++window.count;
-    this.windows.set(key, { count: 1, endsAt: Date.now() + this.windowMs });
+    if (window && window.endsAt > now) return ++window.count;
+    this.windows.set(key, { count: 1, endsAt: now + this.windowMs });
     return 1;
   }
 }
