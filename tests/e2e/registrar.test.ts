@@ -143,14 +143,34 @@ test("a radio that moves keeps its registration and loses its old flow; one that
   await expectStranger(after);
 });
 
-test("a flow passes to the user who registered on it last", async () => {
-  const first = await rig.radio();
-  const heard = await signalsFor(first);
-  await first.close();
-  const second = await rig.radio({ port: first.port });
-  expect(second.flow.aor).toBe(second.aor);
-  expect(await signal(heard, "registrationEnded")).toEqual({ registration: first.flow.registration });
-});
+test.for(["udp", "tcp"])(
+  "a %s flow passes to the user who registered on it last, and the other is reached once it registers anew",
+  async (transport) => {
+    const same = { "Call-ID": `passing-${transport}` };
+    const place = { transport, host: "127.0.0.6" };
+    const first = await rig.radio(place, same);
+    const heard = await signalsFor(first);
+    const changes = await rig.probe.overhear(`sip-edge/registration/${first.aor}`);
+    await first.close();
+    const second = await rig.radio({ ...place, port: first.port });
+    expect(second.flow.aor).toBe(second.aor);
+    await signal(changes, "flowTaken");
+    // The query is decided after that signal.
+    const query = await (await rig.socket({ user: first.user })).register({ Contact: undefined });
+    expect(query.all("Contact")).toHaveLength(1);
+
+    const missed = rig.probe.request("MESSAGE", first.flow.contact, first.flow);
+    await rig.probe.take(missed.callId, 503);
+    expect(second.items.filter(({ callId }) => callId === missed.callId)).toEqual([]);
+
+    const back = await rig.radio({ ...place, user: first.user }, { ...same, CSeq: "9 REGISTER" });
+    expect(back.flow.registration).toBe(first.flow.registration);
+    const { callId } = rig.probe.request("MESSAGE", first.flow.contact, first.flow);
+    back.respond(await back.take((one) => one.callId === callId), 200);
+    await rig.probe.take(callId, 200);
+    expect(heard.items.map(({ payload }) => payload.value.kind?.$case)).not.toContain("registrationEnded");
+  },
+);
 
 test("a new TCP connection from a registered port is a stranger", async () => {
   const radio = await rig.radio({ transport: "tcp", host: "127.0.0.5" });

@@ -111,13 +111,18 @@ test("a nonce count is spent even by a refused request, and stays spent once for
   expect((await register({}, { nonce })).status).toBe(401);
 });
 
-test("taking a flow tells its earlier owner, who gives it up unless it has registered since", async () => {
+test("taking a flow tells its earlier owner, who stays signed in but gives it up unless it has registered since", async () => {
   const { scenario, register, ids } = given([AOR, "sip:earlier@mcptt.test"]);
   const { outgoing } = await register({ contact: "<sip:a@h>" });
   expect(outgoing.map(({ to }) => to)).toEqual(["sip-edge/registration/sip:earlier@mcptt.test", "wire/call-0"]);
   const taken = (port, at) => scenario.whenSignal({ $case: "flowTaken", value: { flow: flowAt(port), at } });
   await taken(1, scenario.now - 1);
   await taken(2, scenario.now);
-  const [id] = ids();
-  expect((await taken(1, scenario.now)).signals).toEqual([ended(id)]);
+  const lost = () => scenario.state.registrations.map(({ flowLost }) => flowLost);
+  expect(lost()).toEqual([false]);
+  const before = ids();
+  expect((await taken(1, scenario.now)).signals).toEqual([]);
+  expect(lost()).toEqual([true]);
+  await register({ contact: "<sip:a@h>" }, { port: 2 });
+  expect([ids(), lost()]).toEqual([before, [false]]);
 });

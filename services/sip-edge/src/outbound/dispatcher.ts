@@ -105,14 +105,17 @@ export class Dispatcher {
       }
     }
 
-    const { flow, connection } = await currentFlow(edge, job.flow);
+    const { flow, connection, lost, unconfirmed } = await currentFlow(edge, job.flow);
+    const isNew = isRequest(message) && !isUnderWay(message);
+    // The flow on which a radio signed in may be another's by now.
+    if (unconfirmed && isNew) return "wait";
     const elsewhere = !edge.listeners.byId(flow.listener) && this.liveListeners.choose(flow.listener) === flow.listener;
     if (elsewhere && !id.endsWith(RELAYED)) return flow;
     const hop = hopOnFlow(edge, flow, listener, connection);
-    if (!hop.open) {
+    if (!hop.open || lost) {
       const age = Date.now() - (staleAt - TRANSACTION_TIMEOUT);
       const expected = age < RECONNECT_GRACE || Date.now() - hop.listener.boundAt < RECONNECT_GRACE_AFTER_BINDING;
-      if (!isRequest(message) || isUnderWay(message) || expected) return "wait";
+      if (!isNew || expected) return "wait";
       throw new SipError(503, "The radio's connection is gone");
     }
     if (isRequest(message)) this.requests.sendToRadio(job, hop);

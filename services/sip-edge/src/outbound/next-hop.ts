@@ -7,7 +7,7 @@ import { flowOf, remoteOf } from "../flows.ts";
 import { untilDeadline } from "../inbound/patience.ts";
 import type { Listener } from "../listeners.ts";
 
-/** Past this the flow that the stream knows is better than waiting for Postgres. */
+/** Past this, a dialog goes on along the flow that its stream knows, and does not wait for Postgres. */
 export const LOOK_UP_PATIENCE = 250;
 
 export interface Hop {
@@ -18,15 +18,24 @@ export interface Hop {
   open: boolean;
 }
 
+export interface CurrentFlow {
+  flow: Flow;
+  connection?: string;
+  /** Another radio has it now. */
+  lost?: boolean;
+  /** The registrar could not be read in time. */
+  unconfirmed?: boolean;
+}
+
 /** The registrar's present flow for the radio behind `flow`, or else `flow` itself. */
-export async function currentFlow(edge: Edge, flow: Flow): Promise<{ flow: Flow; connection?: string }> {
+export async function currentFlow(edge: Edge, flow: Flow): Promise<CurrentFlow> {
   if (!flow.registration) return { flow };
   try {
     const find = (): ReturnType<Edge["registrations"]["byId"]> => edge.registrations.byId(flow.aor, flow.registration);
     const found = await untilDeadline(Date.now() + LOOK_UP_PATIENCE, find);
-    return found?.flow ? { flow: found.flow, connection: found.connection } : { flow };
+    return found?.flow ? { flow: found.flow, connection: found.connection, lost: found.flowLost } : { flow };
   } catch (error) {
-    if (error instanceof Unavailable) return { flow };
+    if (error instanceof Unavailable) return { flow, unconfirmed: true };
     throw error;
   }
 }

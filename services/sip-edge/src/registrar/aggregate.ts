@@ -1,3 +1,4 @@
+import type { FlowTaken } from "@mcptt/proto/bus";
 import { ContactRemoved_Cause as Cause, type NonceUsed, type Registration } from "@mcptt/proto/registrar";
 import {
   type Aggregate,
@@ -31,8 +32,10 @@ export interface RegistrarOptions {
 
 const direct = ({ registrations }: State): Registration[] => registrations.filter((one) => !isThirdParty(one));
 
+const reachable = (state: State): Registration[] => direct(state).filter(({ flowLost }) => !flowLost);
+
 const flowKeysOf = (state: State): string[] => [
-  ...new Set(direct(state).map((one) => flowKey(flowOfRegistration(one)))),
+  ...new Set(reachable(state).map((one) => flowKey(flowOfRegistration(one)))),
 ];
 
 function end(decision: Deciding, cause: Cause, which: (registration: Registration) => boolean): void {
@@ -73,6 +76,7 @@ function bind(
     registeredAt: decision.now,
     expiresAt: decision.now + wanted.seconds * 1000,
     user: signIn.user,
+    flowLost: false,
   };
   decision.record({ $case: old ? "contactRefreshed" : "contactRegistered", value });
   const { clientId } = signIn;
@@ -156,6 +160,14 @@ function register(decision: Deciding, input: RequestInput, facts: Facts, minExpi
   }
 }
 
+/** Radios that reconnect together, or whose NAT restarts, get each other's ports. That must sign nobody out. */
+function loseFlow(decision: Deciding, { flow, at }: FlowTaken): void {
+  for (const one of reachable(decision.state)) {
+    if (flowKey(flowOfRegistration(one)) !== flowKey(required(flow)) || one.registeredAt > at) continue;
+    decision.record({ $case: "flowLost", value: { registration: idOf(one) } });
+  }
+}
+
 /** The registrar's bindings for one address-of-record. Only REGISTERs that an edge has authenticated reach it. */
 export function registrar({ minExpires, aorsOn, onChange }: RegistrarOptions): Aggregate<State, Event, Facts> {
   return {
@@ -167,11 +179,7 @@ export function registrar({ minExpires, aorsOn, onChange }: RegistrarOptions): A
     decide(decision: Deciding, input: Input, facts: Facts): void {
       end(decision, Cause.CAUSE_EXPIRED, ({ expiresAt }) => expiresAt <= decision.now);
       if (input.kind === "request") register(decision, input, facts, minExpires);
-      if (input.kind === "signal" && input.signal.$case === "flowTaken") {
-        const { flow, at } = input.signal.value;
-        const isOnIt = (one: Registration): boolean => flowKey(flowOfRegistration(one)) === flowKey(required(flow));
-        end(decision, Cause.CAUSE_DISPLACED, (one) => !isThirdParty(one) && isOnIt(one) && one.registeredAt <= at);
-      }
+      if (input.kind === "signal" && input.signal.$case === "flowTaken") loseFlow(decision, input.signal.value);
     },
     deadline: (state) => earliest(state.registrations.map(({ expiresAt }) => expiresAt)),
     keys: flowKeysOf,

@@ -51,7 +51,7 @@ export class Registrations {
       (await Promise.all(aors.map((aor) => this.of(aor))))
         .flat()
         .filter((one) => flowKey(flowOfRegistration(one)) === key && one.connection === connection)
-        .filter((one) => !isThirdParty(one) && one.expiresAt > Date.now())
+        .filter((one) => !isThirdParty(one) && !one.flowLost && one.expiresAt > Date.now())
         .sort((a, b) => a.registeredAt - b.registeredAt)
         .at(-1);
 

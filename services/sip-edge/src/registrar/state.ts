@@ -31,6 +31,11 @@ function evolve(state: State, event: Event): State {
     case "contactRegistered":
     case "contactRefreshed":
       return { ...state, registrations: [...without(idOf(event.value)), event.value] };
+    case "flowLost": {
+      const mark = (one: Registration): Registration =>
+        idOf(one) === event.value.registration ? { ...one, flowLost: true } : one;
+      return { ...state, registrations: state.registrations.map(mark) };
+    }
     case "contactRemoved":
       return { ...state, registrations: without(event.value.registration) };
   }
