@@ -14,7 +14,7 @@ export const overload: Measure = {
     ${EMERGENCIES_PER_SECOND} priority calls a second. Completed calls are counted from the second second until the load
     stops. Half the highest rate is offered as soon as its last call has ended.`,
   async run(run) {
-    const all = groupsOf(range(run.size(800, 200)).map(() => 3));
+    const all = groupsOf(range(run.size(2000, 200)).map(() => 3));
     const { calls } = await readyRig(run, all, { env: MANY_PORTS });
     const [urgent, groups] = [all.slice(0, URGENT_GROUPS), all.slice(URGENT_GROUPS)];
     const count = run.size(1500, 100);

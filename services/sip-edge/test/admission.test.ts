@@ -51,8 +51,8 @@ test.each([
 
 test.each([
   [100, 1000],
-  [250, 525],
-  [400, 50],
+  [150, 525],
+  [200, 50],
   [2000, 0],
 ])("at a delay of %i ms, %i of 1,000 new requests are let in, and all as soon as it has gone", (delay, count) => {
   const lanes = Array.from({ length: 1000 }, () => laneOf(createRequest(line), { delay }));

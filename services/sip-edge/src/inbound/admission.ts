@@ -11,7 +11,7 @@ const HEADROOM = { priority: 2, underWay: 4 };
 const TRICKLE = { count: 50, windowMs: 1000, untilDelayMs: 2000 };
 const PRIORITY_LANE = { count: 5, windowMs: 10_000 };
 /** All new requests are refused at this many times the delay at which the first are. */
-const FULL_REFUSAL = 4;
+const FULL_REFUSAL = 2;
 const REMEMBERED_REFUSAL_BYTES = 16 << 20;
 
 /** Retry-After is spread, so that those refused together do not come back together. */
