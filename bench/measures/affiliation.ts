@@ -8,6 +8,7 @@ import { startKamailio } from "../rig/kamailio.ts";
 import { LANES, startRig } from "../rig/rig.ts";
 
 const GROUP_SIZE = 50;
+const IN_FLIGHT = 400;
 
 /** RFC 3856 and RFC 3903, with nothing of MCPTT. */
 function plainCycle(peer: Peer): PresenceCycle {
@@ -26,25 +27,27 @@ export const affiliation: Measure = {
   name: "affiliation",
   title: "Affiliation cycles",
   method: `A cycle is a new user's SUBSCRIBE, its NOTIFY, a PUBLISH, and the NOTIFY that says "affiliated", in groups of
-    ${GROUP_SIZE}, with ${LANES} cycles in flight. Kamailio's cycle is the same four steps of plain presence, from the
-    same generator, written through to the same Postgres. Each has as many cycles to warm up.`,
+    ${GROUP_SIZE}, with ${IN_FLIGHT} cycles in flight. Kamailio's cycle is the same four steps of plain presence, from
+    the same generator, written through to the same Postgres; its rate is the better of those with ${LANES} and
+    ${IN_FLIGHT} in flight. Each has as many cycles to warm up.`,
   async run(run) {
-    const half = run.size(40, 1);
+    const half = run.size(80, 1);
     const count = half * GROUP_SIZE;
     const groups = groupsOf(range(2 * half).map(() => GROUP_SIZE));
     const rig = await startRig(run, groups);
     run.report("Sign-ins before it: a token and its PUBLISH", await rig.signIn(groups), "users/s");
-    await rig.affiliate(groups.slice(0, half));
+    await rig.affiliate(groups.slice(0, half), IN_FLIGHT);
     const reportCosts = await countCosts(run, rig);
-    const ours = await rig.affiliate(groups.slice(half));
+    const ours = await rig.affiliate(groups.slice(half), IN_FLIGHT);
     run.report("Affiliation", ours, "cycles/s");
     await reportCosts(count, "a cycle");
 
     const peer = await startKamailio(run, rig);
     if (!peer) return;
     const cycle = presenceCycles(peer);
-    await closedLoop(count, LANES, () => cycle(plainCycle(peer)));
-    const theirs = await closedLoop(count, LANES, () => cycle(plainCycle(peer)));
+    const rateWith = (lanes: number): Promise<number> => closedLoop(count, lanes, () => cycle(plainCycle(peer)));
+    await rateWith(LANES);
+    const theirs = Math.max(await rateWith(LANES), await rateWith(IN_FLIGHT));
     run.report("Kamailio presence", theirs, "cycles/s");
     run.report("Affiliation against Kamailio", ours / theirs, "times");
   },

@@ -17,19 +17,23 @@ export const leaks: Measure = {
   async run(run) {
     const groups = groupsOf(range(run.size(400, 16)).map(() => 3));
     const rig = await readyRig(run, groups, { ...IMPATIENT, env: { ...IMPATIENT.env, ...MANY_PORTS, ...EXPOSE_GC } });
+    // The timers of signing in would hide as many that leak.
+    await untilNothingIsLeft(rig);
     const before = await rig.statuses();
     const count = run.size(10_000, 32);
-    const endings = Object.values(ENDINGS);
-    let strayed = 0;
-    await closedLoop(count, groups.length, (index, lane) =>
-      play(rig.calls, groups[lane] as Group, endings[index % endings.length] as Ending).catch(() => strayed++),
-    );
+    const endings = Object.entries(ENDINGS);
+    const strays: string[] = [];
+    await closedLoop(count, groups.length, async (index, lane) => {
+      const [name, ending] = endings[index % endings.length] as [string, Ending];
+      await play(rig.calls, groups[lane] as Group, ending).catch(({ message }) => strays.push(`${name}: ${message}`));
+    });
     const left = await untilNothingIsLeft(rig);
     const after = await rig.statuses();
     const timers = sum(after.map((one) => one.timers)) - sum(before.map((one) => one.timers));
 
     run.report("Calls made", count);
-    run.report("Of those, ended in another way than planned", strayed);
+    run.report("Of those, ended in another way than planned", strays.length);
+    for (const stray of new Set(strays)) run.note(`${strays.filter((one) => one === stray).length} times, ${stray}`);
     for (const [what, number] of Object.entries(left)) run.report(`${what} left`, number);
     run.report("More timers than before", timers);
     run.report("Growth of all heaps, a call", (sum(after.map(heapOf)) - sum(before.map(heapOf))) / count, "bytes");
