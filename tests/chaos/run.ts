@@ -113,8 +113,10 @@ export async function runChaos(options: RunOptions): Promise<{ history: History;
     const rounds = await Promise.all(lanes.map(({ workload, lane }) => workload.prepare(lane)));
     // The first requests meet cold caches, and are no measure of anything.
     history.operations.length = 0;
+    // All at once, on code that is not compiled yet, they would be an overload and not a steady mix.
+    const stagger = (options.warmUpMs ?? CALM_MS) / 2 / lanes.length;
     await Promise.all([
-      ...lanes.map(({ lane }, index) => lane.run(rounds[index])),
+      ...lanes.map(({ lane }, index) => sleep(index * stagger).then(() => lane.run(rounds[index]))),
       injectFaults(rig, stage, options).finally(() => ending.abort()),
     ]);
     const clear = async (): Promise<boolean> => (await leftovers(rig)).length === 0;
