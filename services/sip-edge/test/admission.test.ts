@@ -51,13 +51,24 @@ test.each([
 
 test.each([
   [100, 1000],
-  [150, 525],
-  [200, 50],
+  [150, 600],
+  [200, 200],
   [2000, 0],
 ])("at a delay of %i ms, %i of 1,000 new requests are let in, and all as soon as it has gone", (delay, count) => {
   const lanes = Array.from({ length: 1000 }, () => laneOf(createRequest(line), { delay }));
   expect(lanes.filter((lane) => lane === "ordinary").length).toBeCloseTo(count, -1.5);
   expect(laneOf(createRequest(line), {})).toBe("ordinary");
+});
+
+test("a short delay refuses none of a burst of 200, and a standing one lets in 50 a second", () => {
+  const letIn = (count) =>
+    Array.from({ length: count }, () => laneOf(createRequest(line), { delay: 500 })).filter((lane) => lane !== 503);
+  expect(letIn(200)).toHaveLength(200);
+  expect(letIn(1)).toHaveLength(0);
+  vi.advanceTimersByTime(1000);
+  expect(letIn(100)).toHaveLength(50);
+  vi.advanceTimersByTime(60_000);
+  expect(letIn(300)).toHaveLength(200);
 });
 
 test("a repeat of a refused request is refused, though the load has gone", () => {

@@ -7,8 +7,11 @@ import { flowKey } from "../flows.ts";
 
 /** How much more room there is for requests that go first. */
 const HEADROOM = { priority: 2, underWay: 4 };
-/** So few new requests are seldom the cause of a delay, so they are let in until it is very long. */
-const TRICKLE = { count: 50, windowMs: 1000, untilDelayMs: 2000 };
+/**
+ * So few new requests are seldom the cause of a delay, so they are let in until it is very long. What is not used is
+ * saved up, so that the short delay of a hand-over refuses nothing.
+ */
+const TRICKLE = { perSecond: 50, saved: 200, untilDelayMs: 2000 };
 const PRIORITY_LANE = { count: 5, windowMs: 10_000 };
 /** All new requests are refused at this many times the delay at which the first are. */
 const FULL_REFUSAL = 2;
@@ -40,7 +43,6 @@ export type Lane = "ordinary" | "priority";
 /** Refuses early, before any work is spent on a request. */
 export class Admission {
   private readonly perSecond = new Tally(1000);
-  private readonly admitted = new Tally(TRICKLE.windowMs);
   private readonly priorityUses = new Tally(PRIORITY_LANE.windowMs);
   /** A repeat that crossed our 503 must not start a call whose caller has gone. */
   private readonly refused = new LRUCache<string, true>({
@@ -49,6 +51,7 @@ export class Admission {
     ttl: TRANSACTION_TIMEOUT,
   });
   private credit = 0;
+  private trickle = { left: TRICKLE.saved, at: Date.now() };
 
   constructor(private readonly edge: Pick<Edge, "settings" | "peers"> & { link: { bus: { connected: boolean } } }) {}
 
@@ -81,13 +84,21 @@ export class Admission {
     const onset = this.edge.settings.MCPTT_SIP_OVERLOAD_DELAY_MS;
     if (delay <= onset) return true;
     this.credit += Math.max(0, (FULL_REFUSAL - delay / onset) / (FULL_REFUSAL - 1));
-    if (delay < TRICKLE.untilDelayMs && this.admitted.add("") <= TRICKLE.count) {
+    if (delay < TRICKLE.untilDelayMs && this.takeFromTrickle()) {
       this.credit = Math.max(0, this.credit - 1);
       return true;
     }
     if (this.credit < 1) return false;
     this.credit--;
     return true;
+  }
+
+  private takeFromTrickle(): boolean {
+    const now = Date.now();
+    const earned = (Math.max(0, now - this.trickle.at) * TRICKLE.perSecond) / 1000;
+    const left = Math.min(TRICKLE.saved, this.trickle.left + earned);
+    this.trickle = { left: left >= 1 ? left - 1 : left, at: now };
+    return left >= 1;
   }
 
   private refuse(transaction: string): SipError {
