@@ -1,6 +1,6 @@
 import { Batch } from "@mcptt/proto/bus";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { batched, Link, Outbox, signalEnvelope } from "../src/index.ts";
+import { batched, Link, Outbox, partitionOf, partitionSubject, signalEnvelope } from "../src/index.ts";
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -9,7 +9,9 @@ afterEach(() => vi.useRealTimers());
 function network(waitFor: (to: string) => number) {
   const subscribers = [];
   const copies = new Map();
+  const reconnected = [];
   const bus = {
+    onReconnect: (listener) => reconnected.push(listener),
     subscribe: (subject, receive) => subscribers.push({ subject, receive }),
     publish(subject, data) {
       for (const one of subscribers) if (one.subject === subject) one.receive(data);
@@ -26,7 +28,11 @@ function network(waitFor: (to: string) => number) {
   };
   const outbox = new Outbox(new Link(bus));
   return {
+    bus,
     copies,
+    reconnect() {
+      for (const listener of reconnected) listener();
+    },
     bystander: new Link(bus),
     /** An envelope every 10 ms, to each of `streams` in turn. */
     send(milliseconds: number, streams = 20) {
@@ -62,6 +68,33 @@ test.each([
   const { send, bystander } = network(waitFor);
   send(3000, streams);
   expect(bystander.delay.milliseconds).toBe(0);
+});
+
+test("what waited through an outage of the bus is sent at once, and is no overload", () => {
+  let wait = 1e6;
+  const { send, bystander, reconnect, copies } = network(() => wait);
+  send(5000);
+  wait = 1;
+  copies.clear();
+  reconnect();
+  vi.advanceTimersByTime(1);
+  expect(copies.size).toBe(500);
+  for (let step = 0; step < 20; step++) {
+    send(100);
+    expect(bystander.delay.milliseconds).toBe(0);
+  }
+});
+
+test("a listener that is back on the bus says so, and is sent at once what it missed", () => {
+  const { send, copies, bus } = network(() => 1e6);
+  let reconnect: () => void;
+  const owner = new Link({ ...bus, onReconnect: (listener) => (reconnect = listener) });
+  owner.listen(partitionSubject("service", partitionOf("user/0")), () => {});
+  vi.advanceTimersByTime(1);
+  send(10, 1);
+  reconnect();
+  vi.advanceTimersByTime(5);
+  expect([...copies.values()]).toEqual([2]);
 });
 
 test("questions that come during a call share the next, and a call that hangs delays them only briefly", async () => {

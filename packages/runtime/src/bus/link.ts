@@ -15,7 +15,7 @@ const OPENED = "opened";
 export interface Awaited {
   envelope: Envelope;
   acknowledged(): void;
-  /** Its subject has a new listener. */
+  /** Its subject has a new listener, or one that could not be reached until now. */
   heard?(): void;
 }
 
@@ -29,6 +29,7 @@ export class Link {
   private readonly listeners: Listeners;
   private readonly awaited = new Map<string, Awaited>();
   private batches = new Map<string, EncodedBatch>();
+  private readonly listening = new Set<string>();
   private opened: string[] = [];
 
   constructor(readonly bus: Bus) {
@@ -41,18 +42,28 @@ export class Link {
       const subjects = new Set<string | undefined>(OpenedSubjects.decode(data).subjects);
       for (const one of this.awaited.values()) if (subjects.has(this.subjectFor(one.envelope))) one.heard?.();
     });
+    // Either end may be the last to come back.
+    bus.onReconnect(() => {
+      for (const one of this.awaited.values()) one.heard?.();
+      for (const subject of this.listening) this.open(subject);
+    });
   }
 
   /** Returns the way to stop. */
   listen(subject: string, receive: Receiver): () => void {
-    if (this.opened.push(subject) === 1) setImmediate(() => this.announce());
-    return this.bus.subscribe(subject, (data) => {
+    this.listening.add(subject);
+    this.open(subject);
+    const unsubscribe = this.bus.subscribe(subject, (data) => {
       const { replyTo, envelopes } = Batch.decode(data);
       for (const envelope of envelopes) {
         const { id } = envelope;
         receive(envelope, () => this.batchFor(replyTo).acknowledged.push(id));
       }
     });
+    return () => {
+      this.listening.delete(subject);
+      unsubscribe();
+    };
   }
 
   /** One attempt; `Outbox` is what repeats. */
@@ -67,6 +78,10 @@ export class Link {
 
   forget(id: string): void {
     this.awaited.delete(id);
+  }
+
+  private open(subject: string): void {
+    if (this.opened.push(subject) === 1) setImmediate(() => this.announce());
   }
 
   private announce(): void {

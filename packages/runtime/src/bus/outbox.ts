@@ -67,7 +67,7 @@ export class Outbox {
       envelope,
       acknowledged: () => this.settle(envelope.id),
       heard: () => {
-        // The wait for an owner was not spent in its queue.
+        // The wait for an owner, or for the bus, was not spent in its queue.
         entry.postedAt = Date.now();
         this.transmit(entry);
       },
