@@ -72,11 +72,11 @@ describe("from a checkout below a private folder with a space in its name", () =
     mkdirSync(checkout);
     const linkable = statSync(root).dev === statSync(checkout).dev;
     execFileSync("cp", [linkable ? "-al" : "-a", ...parts, checkout]);
+    setPortsAside(dataDir);
     // Other tests run the machine's Postgres. This data dir needs the one from npm, unless that is the same version.
     const supervisor = await Supervisor.open(dataDir, () => {});
     await supervisor.start([(await embeddedPostgres(supervisor, 1, (data) => findPostgres(data, []))).spec]);
     await supervisor.stop();
-    setPortsAside(dataDir);
     up = start();
     addresses = await up.ready;
   });
