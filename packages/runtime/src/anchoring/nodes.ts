@@ -136,7 +136,7 @@ export class MediaNodes {
     const able = this.takingCalls();
     const anywhere = able.length > 0 ? able : this.listed.slice(0, 1);
     const patience = this.listed.length > 1 ? RESERVE_PATIENCE_WITH_OTHERS : undefined;
-    let failure: unknown = new Unavailable("no media process");
+    let failure: unknown;
     for (const node of address ? [this.get(address)] : anywhere) {
       try {
         const reserved = await node.reserve({ session, legs, relay }, patience);
@@ -146,7 +146,7 @@ export class MediaNodes {
         failure = error;
       }
     }
-    throw failure;
+    throw failure ?? new Unavailable("no media process");
   }
 
   close(): void {
