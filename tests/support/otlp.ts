@@ -50,7 +50,9 @@ export async function startOtlpReceiver() {
       const points = scopeMetrics.flatMap((scope) => scope.metrics).flatMap(pointsOf);
       metrics.set(flatten(resource.attributes)["service.name"], { resource: flatten(resource.attributes), points });
     }
-    response.writeHead(200, { "content-type": "application/json" }).end("{}");
+    // Protobuf is taken and not read.
+    const type = request.headers["content-type"] ?? "";
+    response.writeHead(200, { "content-type": type }).end(type.includes("json") ? "{}" : "");
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const env = {

@@ -35,10 +35,11 @@ function exportMetric(metric: Metric, common: Labels): void {
 /** The SDK says nothing of a wrong setting or a failed export unless it is given a logger. */
 function logComplaints(log: Log): void {
   let quietUntil = 0;
-  const complain = (cause: string): void => {
+  // The first word may be no more than the name of a component.
+  const complain = (...words: unknown[]): void => {
     if (Date.now() < quietUntil) return;
     quietUntil = Date.now() + COMPLAINT_INTERVAL;
-    log.warn({ cause }, "telemetry is at fault");
+    log.warn({ cause: words.join(" ") }, "telemetry is at fault");
   };
   diag.setLogger({ error: complain, warn: complain, info() {}, debug() {}, verbose() {} }, DiagLogLevel.WARN);
 }
