@@ -16,16 +16,21 @@ export interface Outcome {
   endTimes: number[];
 }
 
-/** Completes `count` calls, with one in flight in each group. Returns calls a second. */
-export function peakRate(calls: Calls, groups: Group[], count: number, options?: CallOptions): Promise<number> {
-  return closedLoop(count, groups.length, async (_, lane) => {
-    for (;;) {
-      const call = calls.start(groups[lane] as Group, options);
-      const response = await call.response;
-      if (statusOf(response) === 503) continue;
-      await call.establish();
-      return call.release();
-    }
+/** Completes `count` calls, `lanes` at a time, in the groups in turn. Returns calls a second. */
+export function peakRate(
+  calls: Calls,
+  groups: Group[],
+  count: number,
+  { lanes = groups.length, ...options }: CallOptions & { lanes?: number } = {},
+): Promise<number> {
+  const free = [...groups];
+  return closedLoop(count, lanes, async () => {
+    const group = free.shift() as Group;
+    let call = calls.start(group, options);
+    while (statusOf(await call.response) === 503) call = calls.start(group, options);
+    await call.establish();
+    await call.release();
+    free.push(group);
   });
 }
 

@@ -1,10 +1,11 @@
 import { groupsOf } from "../load/fleet.ts";
 import { offer, peakRate } from "../load/traffic.ts";
 import { type Measure, median, percentile, range } from "../measure.ts";
-import { LANES, MANY_PORTS, readyRig } from "../rig/rig.ts";
+import { MANY_PORTS, readyRig } from "../rig/rig.ts";
 
 const EMERGENCIES_PER_SECOND = 2;
 const URGENT_GROUPS = 10;
+const IN_FLIGHT = 200;
 const EMERGENCY = "Resource-Priority: mcpttp.4\r\n";
 
 export const overload: Measure = {
@@ -12,14 +13,15 @@ export const overload: Measure = {
   title: "Overload",
   method: `Group call cycles are offered at three times the highest rate, by callers that ignore Retry-After, along with
     ${EMERGENCIES_PER_SECOND} priority calls a second. Completed calls are counted from the second second until the load
-    stops. Half the highest rate is offered as soon as its last call has ended.`,
+    stops. Half the highest rate is offered as soon as its last call has ended. The highest rate is measured first, in
+    the same groups, with ${IN_FLIGHT} cycles in flight.`,
   async run(run) {
-    const all = groupsOf(range(run.size(2000, 200)).map(() => 3));
+    const all = groupsOf(range(run.size(2000, 300)).map(() => 3));
     const { calls } = await readyRig(run, all, { env: MANY_PORTS });
     const [urgent, groups] = [all.slice(0, URGENT_GROUPS), all.slice(URGENT_GROUPS)];
-    const count = run.size(1500, 100);
-    await peakRate(calls, groups.slice(0, 4 * LANES), count);
-    const peak = await peakRate(calls, groups.slice(0, 4 * LANES), count);
+    const highestRate = (): Promise<number> => peakRate(calls, groups, run.size(3000, 100), { lanes: IN_FLIGHT });
+    await highestRate();
+    const peak = await highestRate();
 
     const seconds = run.size(15, 12);
     const [flood, emergencies] = await Promise.all([
