@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Group, groupsOf } from "../load/fleet.ts";
 import { offer, peakRate } from "../load/traffic.ts";
-import { type Measure, percentile, range, sum } from "../measure.ts";
-import { countCosts, cpuOf } from "../rig/costs.ts";
+import { type Measure, percentile, range } from "../measure.ts";
+import { countCosts, cpuOfCluster } from "../rig/costs.ts";
 import { untilNothingIsLeft } from "../rig/leftovers.ts";
 import { LANES, MANY_PORTS, readyRig } from "../rig/rig.ts";
 
@@ -33,10 +33,10 @@ export const groupCalls: Measure = {
       run.report(`Refused at ${load}%`, refused, "calls");
     }
 
-    const cpu = (): number => sum(rig.cluster.processes().map(({ pid }) => cpuOf(pid)));
     if (run.size(1, 0)) await untilNothingIsLeft(rig);
-    const before = cpu();
+    const before = cpuOfCluster(rig);
     await sleep(1000 * IDLE_SECONDS);
-    if (before > 0) run.report("CPU of the cluster when idle", (cpu() - before) / IDLE_SECONDS / 10, "% of a core");
+    if (before > 0)
+      run.report("CPU of the cluster when idle", (cpuOfCluster(rig) - before) / IDLE_SECONDS / 10, "% of a core");
   },
 };

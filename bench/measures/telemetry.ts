@@ -1,14 +1,12 @@
 import { startOtlpReceiver } from "../../tests/support/otlp.ts";
 import { groupsOf } from "../load/fleet.ts";
 import { peakRate } from "../load/traffic.ts";
-import { type Measure, range, sum } from "../measure.ts";
-import { cpuOf } from "../rig/costs.ts";
+import { type Measure, range } from "../measure.ts";
+import { cpuOfCluster } from "../rig/costs.ts";
 import { LANES, type Rig, startRig } from "../rig/rig.ts";
 
 const TURNS = 10;
 const MEDIA_PORTS = ["33000-41999", "42000-50999", "51000-59999"];
-
-const cpuOfCluster = ({ cluster }: Rig): number => sum(cluster.processes().map(({ pid }) => cpuOf(pid)));
 
 export const telemetry: Measure = {
   name: "telemetry",

@@ -17,6 +17,8 @@ export function cpuOf(pid: number): number {
   }
 }
 
+export const cpuOfCluster = ({ cluster }: Rig): number => sum(cluster.processes().map(({ pid }) => cpuOf(pid)));
+
 async function counters({ cluster, database, statuses }: Rig): Promise<[what: string, unit: string, count: number][]> {
   const { rows } = await database.query(
     "SELECT pg_snapshot_xmax(pg_current_snapshot()) AS commits, pg_current_wal_lsn() - '0/0' AS wal",
